@@ -1,0 +1,150 @@
+"""Controls. Each is a finite list of values, so keys, tests and ready-made frames take the same steps."""
+
+import math
+from collections.abc import Iterable, Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import ipywidgets
+import numpy as np
+
+_MOST_VALUES = 2001
+_PLAY_INTERVAL = 120  # milliseconds a frame
+
+
+class Control:
+    """A label, the values on offer with the text of each, and the index of the first one shown."""
+
+    _label: str
+    _values: list[Any]
+    _texts: list[str]
+    _start: int
+
+    def _build(self) -> tuple[Any, Any]:
+        """Return an ipywidget whose `index` picks the value, and the box that shows it."""
+        raise NotImplementedError
+
+    def _options(self) -> dict[str, Any]:
+        return {
+            "options": [(text, index) for index, text in enumerate(self._texts)],
+            "index": self._start,
+            "description": self._label,
+            "style": {"description_width": "initial"},
+        }
+
+
+def _linear_values(low: float, high: float, step: float | None) -> list[float]:
+    if step is None:  # a round step that gives 30 to 75 values
+        rough = (high - low) / 75
+        unit = 10.0 ** math.floor(math.log10(rough))
+        step = next(unit * factor for factor in (1, 2, 5, 10) if unit * factor >= rough)
+        multiples = range(math.ceil(low / step), math.floor(high / step) + 1)
+        return [step * multiple for multiple in multiples]
+    if (high - low) / step >= _MOST_VALUES:
+        raise ValueError(f"step must give at most {_MOST_VALUES} values from {low} to {high}, got {step!r}")
+    return [low + step * index for index in range(math.floor((high - low) / step) + 1)]
+
+
+def _log_values(low: float, high: float, step: float | None) -> list[float]:
+    per_decade = 10 if high / low >= 1000 else 20
+    powers = np.arange(math.floor(per_decade * math.log10(low)), per_decade * math.log10(high)) / per_decade
+    values = [float(f"{10**power:.2g}") for power in powers]
+    return values if step is None else [round(value / step) * step for value in values]
+
+
+class Slider(Control):
+    """A number from `low` to `high`.
+
+    Parameters
+    ----------
+    label
+        Text, with maths between dollar signs.
+    value
+        Where it starts. The default is the middle.
+    step
+        The distance between values. If it, `low`, `high` and `value` are all `int`, so are the values.
+    log
+        Space the values by equal ratios. With a `step`, they are rounded to its multiples.
+    play
+        Add a play button, for a time.
+    """
+
+    def __init__(
+        self,
+        label: str,
+        low: float,
+        high: float,
+        value: float | None = None,
+        *,
+        step: float | None = None,
+        log: bool = False,
+        play: bool = False,
+    ) -> None:
+        if not isinstance(label, str):
+            raise TypeError(f"label must be text, as in Slider('time', 0, 10), got {label!r}")
+        given = {"low": low, "high": high, "value": low if value is None else value}
+        for name, number in (given | {"step": 1 if step is None else step}).items():
+            if not isinstance(number, Real) or not math.isfinite(number):
+                raise ValueError(f"{name} must be a finite number, got {number!r}")
+        if not low < high:
+            raise ValueError(f"low must be less than high, got {low!r} and {high!r}")
+        if not low <= given["value"] <= high:
+            raise ValueError(f"value must be between {low} and {high}, got {value!r}")
+        if log and low <= 0:
+            raise ValueError(f"low must be positive on a log slider, got {low!r}")
+        if step is not None and step <= 0:
+            raise ValueError(f"step must be positive, got {step!r}")
+
+        kind = int if all(isinstance(number, Integral) for number in (*given.values(), step)) else float
+        grid = (_log_values if log else _linear_values)(low, high, step)
+        grid = [number if log else round(number, 12 - math.ceil(math.log10(high - low))) for number in grid]
+        # Keyed by text, so that a given number replaces a grid value that looks the same.
+        numbers = {
+            f"{number:z.10g}": kind(number) for number in (*grid, *given.values()) if low <= number <= high
+        }
+        self._label, self._play = label, play
+        self._values = sorted(numbers.values())
+        self._texts = [f"{number:z.7g}".replace("-", "−") for number in self._values]
+        self._start = len(self._values) // 2 if value is None else self._values.index(value)
+
+    def _build(self) -> tuple[Any, Any]:
+        slider = ipywidgets.SelectionSlider(**self._options(), layout={"width": "auto", "flex": "1 1 auto"})
+        parts = [slider]
+        if self._play:
+            last = len(self._values) - 1
+            play = ipywidgets.Play(self._start, max=last, interval=_PLAY_INTERVAL, show_repeat=False)
+            play.layout.flex = "0 0 auto"
+            ipywidgets.jslink((play, "value"), (slider, "index"))
+            parts.append(play)
+        return slider, ipywidgets.HBox(parts, layout={"flex": "1 1 440px" if self._play else "1 1 300px"})
+
+
+class Choice(Control):
+    """One of a few `options`: a list, or a dict from the text shown to the value passed on.
+
+    `value` is the option chosen at first (for a dict, its key). Maths renders in the label but not in the
+    options: write those in Unicode.
+    """
+
+    def __init__(self, label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = None) -> None:
+        if not isinstance(label, str):
+            raise TypeError(f"label must be text, as in Choice('law', ['a', 'b']), got {label!r}")
+        if isinstance(options, str) or not isinstance(options, Iterable):
+            raise TypeError(f"options must be a list or a dict, got {options!r}")
+        keys = list(options)
+        if len(keys) < 2:
+            raise ValueError(f"options must hold at least 2 choices, got {keys!r}")
+        if value is not None and value not in keys:
+            raise ValueError(f"value must be one of {keys!r}, got {value!r}")
+        self._label = label
+        self._values = list(options.values()) if isinstance(options, Mapping) else keys
+        self._texts = [str(key) for key in keys]
+        self._start = 0 if value is None else keys.index(value)
+
+    def _build(self) -> tuple[Any, Any]:
+        if sum(len(text) + 4 for text in self._texts) <= 70:  # the buttons fit on one line
+            chooser = ipywidgets.ToggleButtons(**self._options())
+            chooser.style.button_width = "auto"
+        else:
+            chooser = ipywidgets.Dropdown(**self._options(), layout={"width": "auto"})
+        return chooser, ipywidgets.HBox([chooser], layout={"flex": "0 1 auto", "margin": "0 16px 0 0"})
