@@ -1,0 +1,62 @@
+"""Settings for a whole test run. They are here, not in tests/, to reach the notebooks too."""
+
+import os
+import tempfile
+from pathlib import Path
+from unittest import mock
+
+import pytest
+from nbval.plugin import IPyNbCell
+
+SANITISER = Path(__file__).parent / "tests" / "notebooks" / "sanitise.cfg"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail a test that would be skipped")
+
+
+def pytest_configure(config):
+    config.option.nbval_sanitize_with = str(SANITISER)
+    if getattr(config.option, "dist", None) == "load":
+        config.option.dist = "loadfile"  # a notebook's cells share one kernel
+    if not hasattr(config, "workerinput"):
+        # numba misses a change to a kernel in another file, so each run compiles afresh.
+        # Workers and Jupyter kernels inherit the folder, and share what is compiled.
+        cache = tempfile.TemporaryDirectory(prefix="numba-cache-", ignore_cleanup_errors=True)
+        config.add_cleanup(cache.cleanup)
+        os.environ["NUMBA_CACHE_DIR"] = cache.name
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill the cores
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if isinstance(item, IPyNbCell) and "timing" in item.cell.metadata.get("tags", []):
+            item.options["check"] = False
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_setup(item):
+    """Start a notebook's kernel with warnings as errors, which pytest's own filter does not reach."""
+    if not isinstance(item, IPyNbCell):
+        return (yield)
+    item.output_timeout = 60  # nbval's 5 s is too short for a busy machine
+    with mock.patch.dict(os.environ, PYTHONWARNINGS="error"):
+        return (yield)
+
+
+def refuse_skip(report, node):
+    allowed = node.get_closest_marker("outside_files")
+    if report.skipped and node.config.option.no_skips and not allowed:
+        report.outcome = "failed"
+        report.longrepr = f"skipped, which --no-skips forbids: {report.longrepr}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    return refuse_skip((yield), item)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    return refuse_skip((yield), collector)

@@ -1,0 +1,23 @@
+# The course from conda-forge, as an alternative to start.py. Binder reads this file too.
+name: dsctrw-lesson
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - matplotlib-base>=3.9
+  - nbclient>=0.10
+  - nbformat>=5.10
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2.2
+  - pillow>=10.3
+  - scipy>=1.13
+  - nbval>=0.11
+  - pytest-xdist>=3.6
+  - pip
+  - pip:
+      - -e .
