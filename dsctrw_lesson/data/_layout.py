@@ -1,0 +1,104 @@
+"""Find the table in a file's first and last rows: its header, its columns and its decimal mark."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ._dates import fields
+from ._names import NOT_PRICES, matches, plain
+from ._numbers import possible_marks, proven_marks
+
+Rows = list[list[str]]
+Wanted = Mapping[str, str | int | None]  # each meaning, and the column that the user gave for it
+TOTAL = re.compile(r"(grand )?(totals?|totale|sum|summe|gesamt|mean|average|median|count)\W*", re.IGNORECASE)
+
+
+@dataclass
+class Layout:
+    header: list[str]
+    start: int  # the number of rows above the data
+    places: dict[str, list[int]]  # the candidate columns for each meaning
+    above: Rows  # the header and the rows of tickers or units next to it
+
+    def describe(self, place: int) -> str:
+        labels = dict.fromkeys(row[place] for row in self.above if place < len(row) and row[place])
+        return f"column {place + 1} ({' '.join(labels)!r:.60})"
+
+
+def is_value(cell: str) -> bool:
+    return bool(possible_marks(cell) or fields(cell))
+
+
+def is_footer(row: list[str]) -> bool:
+    """Tell whether a row at the end of a table is empty, a remark or a total."""
+    return not any(map(is_value, row)) or any(map(TOTAL.fullmatch, row[:1] + row[-1:]))
+
+
+def find_layout(rows: Rows, wanted: Wanted, advice: str) -> Layout:
+    """Find the header among the first rows, and in it the columns that are wanted."""
+    needed = [meaning for meaning, given in wanted.items() if meaning != "z" or given is not None]
+
+    def merit(row: list[str]) -> tuple[int, bool, int]:
+        found = sum(bool(matches(row, meaning, wanted[meaning])) for meaning in needed)
+        return found, not any(map(is_value, row)), 0 if found == len(needed) else sum(map(bool, row))
+
+    top = max(range(min(len(rows), 100)), key=lambda i: (sum(map(bool, rows[i])) > 1, merit(rows[i])))
+    header = rows[top]
+    places = {meaning: matches(header, meaning, given) for meaning, given in wanted.items()}
+    if sum(map(is_value, header)) >= max(2, sum(map(bool, header)) / 2):
+        raise ValueError(f"The table has no header row. Add a first row that names the columns. {advice}")
+    if "date" in wanted:
+        _fill_in_by_content(header, rows[top + 1 :], places, wanted)
+    if absent := [meaning for meaning in needed if not places[meaning]]:
+        asked = ", ".join(m if wanted[m] is None else f"{m}={wanted[m]!r}" for m in absent)
+        raise ValueError(
+            f"Found no column for {asked} among {header!r:.600}. "
+            f"If it is there, name it with {absent[0]}='its name'. {advice}"
+        )
+    used = [place for candidates in places.values() for place in candidates]
+    data = (i for i in range(top + 1, len(rows)) if any(map(is_value, cells([rows[i]], used))))
+    if (start := next(data, None)) is None:
+        raise ValueError(f"Found a header but no rows of data below it. {advice}")
+    above = [row for row in rows[max(top - 1, 0) : start] if len(row) == len(header)]
+    return Layout(header, start, {meaning: found for meaning, found in places.items() if found}, above)
+
+
+def cells(rows: Rows, places: list[int]) -> list[str]:
+    return [row[place] for row in rows for place in places if place < len(row) and row[place]]
+
+
+def _fill_in_by_content(header: list[str], rows: Rows, places: dict[str, list[int]], wanted: Wanted) -> None:
+    """Let a column of dates be the date (yfinance heads it 'Price'), and the only numbers the price (FRED)."""
+    columns = [cells(rows, [place]) for place in range(len(header))]
+    if not places["date"] and wanted["date"] is None:
+        dated = [sum(bool(fields(cell)) for cell in column) for column in columns]
+        places["date"] = [i for i, count in enumerate(dated) if count and count >= len(columns[i]) / 2 - 1]
+    if wanted["price"] is None:
+        others = ["" if i in places["date"] else name for i, name in enumerate(header)]
+        numeric = [i for i, name in enumerate(others) if name and any(map(possible_marks, columns[i]))]
+        alone = len(numeric) == 1 and not re.search(NOT_PRICES, plain(header[numeric[0]]))
+        places["price"] = matches(others, "price") or (numeric if alone else [])
+
+
+def find_decimal(rows: Rows, layout: Layout, separator: str, notes: list[str]) -> str:
+    """Decide between 1.5 and 1,5: from the wanted columns if they tell, or else from the others."""
+    places = [i for m, found in layout.places.items() if m not in ("date", "track") for i in found]
+    own = cells(rows, places)
+    if proven := proven_marks(own):
+        return max(".,", key=proven.count)
+    elsewhere = set(proven_marks(cell for row in rows for cell in row))
+    doubtful = [cell for cell in own if possible_marks(cell) and re.search("[.,]", cell)]  # like 1,234
+    if not doubtful:
+        return elsewhere.pop() if len(elsewhere) == 1 else "."
+    written = "," if "," in doubtful[0] else "."
+    if len(elsewhere) == 1:
+        if written not in elsewhere:
+            notes.append(f"Read the {written!r} in {doubtful[0]!r} as a thousands separator.")
+        return elsewhere.pop()
+    positions = cells(rows, layout.places.get("x", []) + layout.places.get("y", []))
+    if (written == "." and separator != ";") or (positions and all(written in cell for cell in positions)):
+        return written
+    raise ValueError(
+        f"The numbers are ambiguous: the {written!r} in {doubtful[0]!r} could mark decimals or thousands. "
+        "Pass the decimal mark, as decimal=',' or decimal='.'."
+    )

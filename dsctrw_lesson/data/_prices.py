@@ -1,0 +1,67 @@
+"""Read a series of prices."""
+
+from typing import Any
+
+import pandas as pd
+
+from ._dates import ORDERS, dates
+from ._numbers import is_missing, numbers
+from ._table import read_table
+
+ADVICE = "Download or save the historical prices as CSV or .xlsx, with a column of dates and one of prices."
+
+
+def read_prices(
+    source: Any,
+    *,
+    date: str | int | None = None,
+    price: str | int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> pd.Series:
+    """Read closing prices from Yahoo, yfinance, FRED, nasdaq.com, investing.com or a plain table.
+
+    Parameters
+    ----------
+    source
+        A path, an open file, bytes, a ``FileUpload`` or its value, a DataFrame or a Series.
+    date, price
+        A column's name, or its number from 1, where it is not recognised or two could be meant.
+    date_order
+        ``"dmy"``, ``"mdy"`` or ``"ymd"``, where the dates do not show it.
+    decimal
+        ``"."`` or ``","``, where the numbers do not show it.
+    sheet
+        The name of a sheet, where several in a workbook hold prices.
+
+    Returns
+    -------
+    Series
+        One price a day (the adjusted close, where there is one), oldest first, named after its column.
+        ``.attrs["left_out"]`` counts the rows with no price or date, and exact repeats. ``.attrs["notes"]``
+        lists what was left out or assumed, which is also shown as a warning.
+    """
+    if date_order not in (None, *ORDERS):
+        raise ValueError(f"date_order must be one of {ORDERS}; got {date_order!r}.")
+    table = read_table(source, {"date": date, "price": price}, decimal, sheet, ADVICE)
+    written, values = table.columns["date"], numbers(table.columns["price"], table.decimal)
+    undated = written.astype(object).map(is_missing).astype(bool)
+    rows = pd.DataFrame({"price": values})[~(undated & values.isna())]
+    rows = table.leave_out(rows, undated[rows.index], "no date")
+    rows = rows.assign(date=dates(written[rows.index], date_order, table.notes))
+    rows = table.leave_out(rows, rows["price"].isna(), "no price")
+    rows = table.leave_out(rows, rows.duplicated(), "the same date and price as an earlier one")
+    if (repeated := rows["date"].duplicated()).any():
+        day = rows["date"][repeated.idxmax()]
+        first, second = rows.index[rows["date"] == day][:2]
+        raise ValueError(
+            f"The date {day:%Y-%m-%d} appears more than once, with different prices (rows {first} and {second}). "
+            "Export daily prices, of one asset only."
+        )
+    if (odd := rows["price"] <= 0).any():
+        table.notes.append(f"Kept prices that are zero or negative (the first is row {odd.idxmax()}).")
+    index = pd.DatetimeIndex(rows["date"], name="date").as_unit("ns")
+    prices = pd.Series(rows["price"].to_numpy(), index, name=values.name).sort_index()
+    table.report(prices)
+    return prices

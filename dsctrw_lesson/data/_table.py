@@ -1,0 +1,202 @@
+"""The one table reader: the wanted columns of a text file, a workbook or a DataFrame."""
+
+import csv
+import io
+import warnings
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice, repeat
+from typing import Any
+
+import pandas as pd
+
+from ._layout import Layout, Rows, Wanted, find_decimal, find_layout, is_footer, is_value
+from ._numbers import MISSING
+from ._source import load
+
+HEAD, TAIL = 500, 30  # the rows looked at to find the layout
+
+
+@dataclass
+class Table:
+    """Raw columns by meaning, indexed by their row in the file, and what to tell the user about them."""
+
+    columns: dict[str, pd.Series]
+    decimal: str
+    notes: list[str]
+    left_out: int = 0
+
+    def leave_out(self, rows: pd.DataFrame, bad: pd.Series, reason: str) -> pd.DataFrame:
+        """Drop the bad rows, and count them."""
+        if not (count := int(bad.sum())):
+            return rows
+        if count == len(rows):
+            raise ValueError(f"Nothing is left to read: every row has {reason}. Are these the right columns?")
+        self.left_out += count
+        noun = "row" if count == 1 else "rows"
+        self.notes.append(f"Left out {count} {noun} with {reason} (the first is row {bad.idxmax()}).")
+        return rows[~bad]
+
+    def report(self, result: pd.DataFrame | pd.Series) -> None:
+        result.attrs = {"left_out": self.left_out, "notes": self.notes}
+        if self.notes:
+            warnings.warn(" ".join(self.notes), stacklevel=3)
+
+
+def read_table(source: Any, wanted: Wanted, decimal: str | None, sheet: str | None, advice: str) -> Table:
+    for meaning, given in wanted.items():
+        if isinstance(given, bool) or not isinstance(given, str | int | None):
+            raise TypeError(f"{meaning} must be a column's name, or its number from 1; got {given!r:.60}.")
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.' or ','; got {decimal!r}.")
+    content = source if isinstance(source, pd.DataFrame | pd.Series) else load(source, advice)
+    notes: list[str] = []
+    if isinstance(content, bytes):
+        separator = _separator(content)
+        head = list(islice(_split(io.BytesIO(content), separator), HEAD))
+        layout = find_layout(head, wanted, advice)
+        decimal = decimal or find_decimal(head[layout.start :], layout, separator, notes)
+        body = _read_text(content, separator, decimal, layout, notes)
+    else:
+        is_book = isinstance(content, pd.ExcelFile)
+        names, grid = ([], _sheet(content, sheet, wanted, advice)) if is_book else _unpack(content)
+        head = names + _as_text(grid.head(HEAD))
+        layout = find_layout(head, wanted, advice)
+        decimal = decimal or find_decimal(head[layout.start :], layout, "", notes)
+        body = grid.iloc[layout.start - len(names) : len(grid) - _footer(_as_text(grid.tail(TAIL)), notes)]
+    body = body.set_axis(pd.RangeIndex(layout.start + 1, layout.start + 1 + len(body)))
+    return Table(_choose(body, layout), decimal, notes)
+
+
+def _choose(body: pd.DataFrame, layout: Layout) -> dict[str, pd.Series]:
+    """Take one column for each meaning. Rivals are no ambiguity if they are equal."""
+    columns, taken = {}, {}
+    for meaning, (place, *rivals) in layout.places.items():
+        if not all(body[place].equals(body[rival]) for rival in rivals):
+            raise ValueError(
+                f"The {meaning} is ambiguous: it could be {' or '.join(map(layout.describe, [place, *rivals]))}. "
+                f"Choose one by its name or number, as in {meaning}={place + 1}."
+            )
+        if taken.setdefault(place, meaning) != meaning:
+            raise ValueError(
+                f"Both {taken[place]} and {meaning} would be {layout.describe(place)}. Name both."
+            )
+        columns[meaning] = body[place].rename(layout.header[place])
+    return columns
+
+
+def _footer(tail: Rows, notes: list[str]) -> int:
+    """Count the rows at the end that are not data."""
+    count = next((i for i, row in enumerate(reversed(tail)) if not is_footer(row)), len(tail))
+    if remarks := [" ".join(row).strip() for row in tail[len(tail) - count :] if any(row)]:
+        notes.append(f"Ignored the text or totals below the table, from {remarks[0]!r:.60} on.")
+    return count
+
+
+def _split(lines: Iterable[bytes], separator: str) -> Iterator[list[str]]:
+    text = (line.decode().lstrip("# ") if separator == " " else line.decode() for line in lines)
+    try:
+        for row in csv.reader(text, delimiter=separator, skipinitialspace=True):
+            yield [cell.strip() for cell in row]
+    except csv.Error as error:
+        raise ValueError(f"This is not a table, or a quotation mark is never closed ({error}).") from error
+
+
+def _separator(text: bytes) -> str:
+    """Return the separator that cuts the first lines into the most numbers and dates."""
+    lines = [line[:2000].decode(errors="ignore").encode() for line in islice(io.BytesIO(text), 120)]
+
+    def merit(separator: str) -> tuple[int, int]:
+        rows = [row for line in lines for row in _split([line], separator) if len(row) > 1]
+        return sum(is_value(cell) for row in rows for cell in row), len(rows)
+
+    best = max("\t;|,", key=merit)
+    return " " if merit(best)[1] < merit(" ")[1] / 2 and merit(best)[0] < merit(" ")[0] else best
+
+
+def _read_text(text: bytes, separator: str, decimal: str, layout: Layout, notes: list[str]) -> pd.DataFrame:
+    tail = text[-100_000:].splitlines(keepends=True)[1:][-TAIL:]
+    count = _footer([next(_split([line], separator), []) for line in tail], notes)
+    stream = io.BytesIO(text[: len(text) - sum(map(len, tail[len(tail) - count :]))])
+    list(islice(_split(stream, separator), layout.start))
+    start = stream.tell()
+    used = sorted({place for places in layout.places.values() for place in places})
+    # pandas does not notice a row of the wrong width, whose cells may be under the wrong names.
+    widths = set(map(bytes.count, stream, repeat(separator.encode())))
+    if widths != {len(layout.header) - 1} or b'"' in text or separator == " ":
+        stream.seek(start)
+        _check_widths(stream, separator, layout, used[-1])
+    stream.seek(start)
+    try:
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            return pd.read_csv(
+                stream,
+                sep=separator,
+                decimal=decimal,
+                names=range(used[-1] + 1),
+                usecols=used,
+                index_col=False,
+                dtype=dict.fromkeys(layout.places.get("date", []), str),
+                na_values=[*MISSING, "None", "NaN", "NA"],
+                keep_default_na=False,
+                skipinitialspace=True,
+                skip_blank_lines=False,
+            )
+    except pd.errors.ParserError as error:
+        raise ValueError(f"The rows do not fit the header, or a quote is never closed ({error}).") from error
+
+
+def _check_widths(stream: io.BytesIO, separator: str, layout: Layout, last_used: int) -> None:
+    """Refuse a row with too many cells, and one with too few that would otherwise pass for complete."""
+    width = len(layout.header)
+    named = max(i for i, name in enumerate(layout.header, 1) if name)
+    rows = csv.reader(map(bytes.decode, stream), delimiter=separator, skipinitialspace=True)
+    try:
+        for number, row in enumerate(rows, layout.start + 1):
+            suspect = row if last_used < len(row) < named else row[width:]
+            if suspect and "".join(suspect).strip():
+                raise ValueError(
+                    f"Row {number} has {len(row)} cells but the header has {width}: {row!r:.200}. Is it "
+                    f"cut short, or is there a {separator!r} inside a cell? Correct or delete that row."
+                )
+    except csv.Error as error:
+        raise ValueError(f"A quotation mark is never closed ({error}).") from error
+
+
+def _as_text(grid: pd.DataFrame) -> Rows:
+    return [
+        ["" if pd.isna(cell) is True else str(cell).strip() for cell in row] for row in grid.to_numpy(object)
+    ]
+
+
+def _unpack(data: pd.DataFrame | pd.Series) -> tuple[Rows, pd.DataFrame]:
+    """Return the header rows and the cells of a DataFrame, with its index as a column if it means something."""
+    if isinstance(data, pd.Series):
+        data = data.to_frame("price" if data.name is None else data.name)
+    if any(data.index.names) or data.index.dtype.kind not in "iu":
+        data = data.reset_index(allow_duplicates=True)
+    names = [[str(name) for name in data.columns.get_level_values(i)] for i in range(data.columns.nlevels)]
+    return names, data.set_axis(range(data.shape[1]), axis=1)
+
+
+def _sheet(book: pd.ExcelFile, sheet: str | None, wanted: Wanted, advice: str) -> pd.DataFrame:
+    """Return the cells of the sheet that was asked for, or of the only one with the wanted columns."""
+
+    def parse(name: str, rows: int | None = None) -> pd.DataFrame:
+        return book.parse(name, header=None, dtype=object, keep_default_na=False, na_values=[""], nrows=rows)
+
+    def fits(name: str) -> bool:
+        try:
+            return bool(find_layout(_as_text(parse(name, HEAD)), wanted, advice))
+        except ValueError:
+            return False
+
+    with book:
+        names = book.sheet_names
+        found = [
+            name for name in names if name == sheet or (sheet is None and (len(names) == 1 or fits(name)))
+        ]
+        if len(found) != 1:
+            problem = f"{len(found)} have the columns needed" if sheet is None else f"none is {sheet!r}"
+            raise ValueError(f"Of the sheets {names!r:.600}, {problem}. Choose one with sheet='its name'.")
+        return parse(found[0])
