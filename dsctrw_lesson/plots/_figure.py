@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
@@ -59,7 +60,7 @@ class Panel:
                 raise ValueError(f"{axis}scale must be one of {_SCALES}, got {scale!r}")
             if limits is None:
                 continue
-            if len(limits) != 2 or not all(map(math.isfinite, limits)) or limits[0] == limits[1]:
+            if np.shape(limits) != (2,) or not all(map(math.isfinite, limits)) or limits[0] == limits[1]:
                 raise ValueError(f"{axis}lim must be two different finite numbers, got {limits!r}")
             if scale == "log" and min(limits) <= 0:
                 raise ValueError(f"{axis}lim must be positive on a log axis, got {limits!r}")

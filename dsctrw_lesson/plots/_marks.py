@@ -86,6 +86,9 @@ def _bins(ax: Axes, samples: NDArray[Any], markers: int) -> tuple[NDArray[Any], 
         return np.array([0.0]), np.array([])
     if on_lattice and not log:
         return _lattice_bins(seen, markers)
+    if np.ptp(seen) == 0 and not on_lattice:  # a point mass gets one bin of the usual width
+        width = np.ptp(ax.get_xlim()) / markers
+        return seen[0] + np.array([-width, width]) / 2, np.array([width])
     edges = (np.geomspace if log else np.linspace)(seen.min(), seen.max() + on_lattice, markers + 1)
     edges = np.unique(np.round(edges) - 0.5 if on_lattice else edges)
     return edges, np.diff(edges)

@@ -8,6 +8,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.colors import to_hex
+from matplotlib.rcsetup import cycler
 
 # From Okabe and Ito's palette for colour-blind readers, with a neutral grey.
 POSITION = "#0072B2"
@@ -35,7 +36,7 @@ _SETTINGS: dict[Any, Any] = {
     "axes.linewidth": 0.7,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": mpl.cycler(color=[POSITION, RATE, JUMPS, CLOCK, EXIT, REFERENCE]),
+    "axes.prop_cycle": cycler(color=[POSITION, RATE, JUMPS, CLOCK, EXIT, REFERENCE]),
     "xtick.color": REFERENCE,
     "ytick.color": REFERENCE,
     "xtick.labelcolor": _INK,

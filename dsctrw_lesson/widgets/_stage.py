@@ -53,7 +53,7 @@ class Stage:
         stacked: bool,
         height: float | None,
     ) -> None:
-        self.draw = draw
+        self.draw, self.panels, self.backdrop, self.stacked = draw, panels, backdrop, stacked
         self._legends: dict[tuple[Any, ...], tuple[int, int, Any]] = {}
         self._background: Any = None
         self._background_framing: list[dict[str, Any]] = []

@@ -1,0 +1,154 @@
+"""Drive the course in a real JupyterLab in headless Chromium, for the browser tests and the benchmarks."""
+
+import json
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from playwright.sync_api import Browser, Locator, sync_playwright
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+PATIENCE = 180  # seconds: a first run compiles, perhaps on a busy machine
+
+_SETTINGS = {
+    # Scripts reach Jupyter's commands through `window.jupyterapp`, and nothing asks the network for news.
+    "LabApp": {
+        "expose_app_in_browser": True,
+        "news_url": None,
+        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        "extension_manager": "readonly",
+    },
+    "JupyterNotebookApp": {"expose_app_in_browser": True},
+}
+_PANEL = "window.jupyterapp?.shell.currentWidget"
+
+
+@dataclass(frozen=True)
+class Server:
+    """A running course: its address, its token, and the learner's copy that it serves."""
+
+    url: str
+    token: str
+    folder: Path
+
+
+def _listens(url: str) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", int(url.rpartition(":")[2]))) == 0
+
+
+def _free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serve(scratch: Path) -> Iterator[Server]:
+    """Start the course as a learner does, with its copy and all of Jupyter's settings inside `scratch`."""
+    folder, config, log = scratch / "my course", scratch / "config", scratch / "server.log"
+    config.mkdir()
+    for name in ("jupyter_lab_config.json", "jupyter_notebook_config.json", "jupyter_server_config.json"):
+        (config / name).write_text(json.dumps(_SETTINGS), encoding="utf-8")
+    environment = os.environ | {
+        "JUPYTER_CONFIG_DIR": str(config),
+        "JUPYTER_RUNTIME_DIR": str(scratch / "run"),
+    }
+    command = [sys.executable, "-m", "dsctrw_lesson.course._cli", "--no-browser"]
+    command += ["--port", str(_free_port()), "--folder", str(folder)]
+    with log.open("wb") as file:
+        process = subprocess.Popen(command, env=environment, stdout=file, stderr=file)
+    try:
+        deadline = time.monotonic() + PATIENCE
+        pattern = r"(http://127\.0\.0\.1:\d+)/\S*token=(\w+)\s"
+        while not (link := re.search(pattern, text := log.read_text(encoding="utf-8", errors="replace"))):
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"the launcher printed no link:\n{text}")
+            time.sleep(0.1)
+        while not _listens(link[1]) and time.monotonic() < deadline:
+            time.sleep(0.1)
+        yield Server(link[1], link[2], folder)
+    finally:
+        process.terminate()
+        process.wait(PATIENCE)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=CHROMIUM, args=["--disable-gpu", "--disable-quic"]
+        )
+        yield browser
+        browser.close()
+
+
+class Tab:
+    """A browser tab that shows one notebook at a time. `page` is its Playwright page."""
+
+    def __init__(self, browser: Browser, server: Server) -> None:
+        self.server = server
+        self.page = browser.new_page(viewport={"width": 1280, "height": 900})
+        self.page.set_default_timeout(1000 * PATIENCE)
+
+    def write(self, path: str, *sources: str) -> None:
+        """Put a notebook with these code cells into the learner's copy."""
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
+        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        nbformat.write(notebook, self.server.folder / path)
+
+    def open(self, path: str, app: str = "lab") -> None:
+        """Open a notebook of the learner's copy in JupyterLab, or in Notebook 7 if `app` is "notebook"."""
+        route = f"lab/tree/{path}?reset&" if app == "lab" else f"notebooks/{path}?"
+        self.page.goto(f"{self.server.url}/{route}token={self.server.token}")
+        self.page.wait_for_function(f"path => {_PANEL}?.context?.path === path", arg=path)
+        self.page.wait_for_function(f"{_PANEL}.sessionContext.session?.kernel?.status === 'idle'")
+
+    def command(self, name: str, **arguments: Any) -> None:
+        """Run one of Jupyter's menu commands, and wait for its end."""
+        self.page.evaluate("async ([n, a]) => { await jupyterapp.commands.execute(n, a) }", [name, arguments])
+
+    def run_all(self) -> list[int]:
+        """Run every cell, and return the indices of those that show a live figure."""
+        self.command("notebook:run-all-cells")
+        cells = self.page.evaluate(f"{_PANEL}.model.toJSON().cells")
+        outputs = [(index, output) for index, cell in enumerate(cells) for output in cell.get("outputs", [])]
+        for index, output in outputs:
+            if output["output_type"] == "error":
+                raise RuntimeError(f"cell {index} raised {output['ename']}: {output['evalue']}")
+        texts = [(index, "".join(output.get("data", {}).get("text/plain", ""))) for index, output in outputs]
+        return [index for index, text in texts if text.startswith("Live figure")]
+
+    def output(self, index: int) -> Locator:
+        """Scroll to a cell, which Jupyter draws only when it is in view, and return its output."""
+        self.page.evaluate(
+            f"""async index => {{
+                const notebook = {_PANEL}.content;
+                await notebook.scrollToItem(index);
+                notebook.widgets[index].node.dataset.cell = index;
+            }}""",
+            index,
+        )
+        output = self.page.locator(f'[data-cell="{index}"] .jp-OutputArea')
+        output.locator("img").first.scroll_into_view_if_needed()
+        return output
+
+    def stop_kernels(self) -> None:
+        headers = {"Authorization": f"token {self.server.token}"}
+        sessions = f"{self.server.url}/api/sessions"
+        for session in self.page.request.get(sessions, headers=headers).json():
+            self.page.request.delete(f"{sessions}/{session['id']}", headers=headers)
+
+    def close(self) -> None:
+        self.page.goto("about:blank")
+        self.stop_kernels()
+        self.page.close()
