@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 CORRECT, WRONG, UNATTEMPTED = "correct", "not right yet", "not attempted"
-SYMBOLS = {CORRECT: "✓", WRONG: "✗", UNATTEMPTED: "○"}
+NOT_MARKED = "not marked"  # the fault lay with the marker's machine, so there is no mark, not even 0
+SYMBOLS = {CORRECT: "✓", WRONG: "✗", UNATTEMPTED: "○", NOT_MARKED: "?"}
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Verdict:
 
     status: str
     message: str = ""
+    reason: str = ""  # a few words for the table of marks, where the status does not say enough
 
     @property
     def passed(self) -> bool:
@@ -30,6 +32,18 @@ class Verdict:
         for line in self.message.splitlines():
             lines.append(textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="  "))
         return "\n".join(lines)
+
+
+@dataclass
+class Result:
+    """The verdict on each exercise of one sheet, and what else the student should know."""
+
+    verdicts: dict[str, Verdict]
+    notes: list[str]
+
+    @property
+    def marks(self) -> int:
+        return sum(verdict.passed for verdict in self.verdicts.values())
 
 
 def shorten(text: str, limit: int = 160) -> str:
