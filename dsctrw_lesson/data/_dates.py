@@ -111,8 +111,8 @@ def _check_order(cells: pd.Series, valid: dict[str, pd.Series], year_first: list
         if (differs := days != rival).any():
             row = differs.idxmax()
             raise ValueError(
-                f"The dates are ambiguous: is the day or the month first? {cells[row]!r} in row {row} could be "
-                f"{days[row]:%d %B %Y} or {rival[row]:%d %B %Y}. "
+                f"The dates are ambiguous: is the day or the month first? {cells[row]!r} in row {row} "
+                f"could be {days[row]:%d %B %Y} or {rival[row]:%d %B %Y}. "
                 f"Pass date_order={order!r} or date_order={other!r}."
             )
     if year_first and not others and (rest := cells[~cells.isin(year_first)]).size:

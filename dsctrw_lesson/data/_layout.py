@@ -29,13 +29,17 @@ def is_value(cell: str) -> bool:
     return bool(possible_marks(cell) or fields(cell))
 
 
-def is_footer(row: list[str]) -> bool:
-    """Tell whether a row at the end of a table is empty, a remark or a total."""
-    return not any(map(is_value, row)) or any(map(TOTAL.fullmatch, row[:1] + row[-1:]))
+def is_footer(row: list[str], first: list[str]) -> bool:
+    """Tell whether a row at the end of a table is empty, a remark or a total, given the first row of data."""
+    filled = [cell for cell in row if cell]
+    labels = set(filled[:1] + filled[-1:]) - set(first)
+    return not any(map(is_value, filled)) or any(map(TOTAL.fullmatch, labels))
 
 
 def find_layout(rows: Rows, wanted: Wanted, advice: str) -> Layout:
     """Find the header among the first rows, and in it the columns that are wanted."""
+    if not any(map(any, rows)):
+        raise ValueError(f"The table is empty. {advice}")
     needed = [meaning for meaning, given in wanted.items() if meaning != "z" or given is not None]
 
     def merit(row: list[str]) -> tuple[int, bool, int]:
@@ -68,11 +72,14 @@ def cells(rows: Rows, places: list[int]) -> list[str]:
 
 
 def _fill_in_by_content(header: list[str], rows: Rows, places: dict[str, list[int]], wanted: Wanted) -> None:
-    """Let a column of dates be the date (yfinance heads it 'Price'), and the only numbers the price (FRED)."""
+    """Take a column of dates as the date (yfinance heads it 'Price'), and lone numbers as the price."""
     columns = [cells(rows, [place]) for place in range(len(header))]
     if not places["date"] and wanted["date"] is None:
-        dated = [sum(bool(fields(cell)) for cell in column) for column in columns]
-        places["date"] = [i for i, count in enumerate(dated) if count and count >= len(columns[i]) / 2 - 1]
+        places["date"] = [
+            i
+            for i, column in enumerate(columns)
+            if matches(column[:2], "date") or 2 * sum(bool(fields(cell)) for cell in column) > len(column)
+        ]
     if wanted["price"] is None:
         others = ["" if i in places["date"] else name for i, name in enumerate(header)]
         numeric = [i for i, name in enumerate(others) if name and any(map(possible_marks, columns[i]))]
@@ -95,8 +102,10 @@ def find_decimal(rows: Rows, layout: Layout, separator: str, notes: list[str]) -
         if written not in elsewhere:
             notes.append(f"Read the {written!r} in {doubtful[0]!r} as a thousands separator.")
         return elsewhere.pop()
-    positions = cells(rows, layout.places.get("x", []) + layout.places.get("y", []))
-    if (written == "." and separator != ";") or (positions and all(written in cell for cell in positions)):
+    # Take three digits for decimals in positions, and in prices such as 1.234, but not next to a whole 998.
+    measured = cells(rows, [i for m in ("x", "y", "price") for i in layout.places.get(m, [])])
+    likely = "x" in layout.places or (written == "." and separator != ";")
+    if likely and not any(re.fullmatch(r"\d{3}", cell) for cell in measured):
         return written
     raise ValueError(
         f"The numbers are ambiguous: the {written!r} in {doubtful[0]!r} could mark decimals or thousands. "

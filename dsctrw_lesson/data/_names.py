@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 AXIS = (
     "{0} position{0} {0}position pos{0} {0}pos {0}coordinate {0}coord coord{0} centroid{0} {0}centroid "
@@ -18,14 +19,14 @@ NAMES = {
     ],
     "frame": [
         "frame frames frameid frameno framenr framenum framenumber frameidx frameindex timeindex timepoint",
-        "t time positiont birth slice slicen step timestep",
+        "t time positiont birth slice slicen sliceno step timestep",
     ],
     "x": [AXIS.format("x")],
     "y": [AXIS.format("y")],
     "z": [AXIS.format("z")],
     "date": [
         "date observationdate tradedate datum fecha tarih tanggal ngay päivämäärä дата 日期 日付 日付け 날짜",
-        "data datetime timestamp",
+        "data datetime timestamp time",
     ],
     "price": [
         "adjclose adjustedclose closeadj closeadjusted adjcloseprice adjustedcloseprice adjustedclosingprice "
@@ -38,11 +39,13 @@ NAMES = {
 }
 # Never taken for the closing price, even as the only numbers in a table.
 NOT_PRICES = "open|high|low|vol|change|return|dividend|split"
-UNIT = r"[(\[].*?[)\]]|[ _/]([uμnm]m|px|pixels?|microns?|m?s|sec|seconds|min|usd|eur|gbp)\s*$"
+UNIT = r"[(\[].*?[)\]]|[ _/]([uμnm]m|px|pixels?|microns?|usd|eur|gbp)$|(?<=[te])[ _/](m?s|sec|seconds|min)$"
 
 
+@lru_cache(maxsize=1024)
 def plain(name: str) -> str:
     """Drop case, accents, punctuation, numbering and units: '2. Position X [µm]' is 'positionx'."""
+    name = re.sub(r"^[A-Z]+\.(?=Close$|Adjusted$)", "", name)  # R's quantmod writes AAPL.Close
     name = unicodedata.normalize("NFKD", name).casefold()
     return re.sub(r"[\W_]", "", re.sub(rf"^\d+\. |{UNIT}", "", name))
 

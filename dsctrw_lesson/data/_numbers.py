@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,7 @@ def _bare(cell: str) -> str:
     return cell.replace("−", "-").strip()
 
 
+@lru_cache(maxsize=4096)
 def possible_marks(cell: str) -> str:
     """Return the decimal marks that make a cell a number: '.' for 1.5, '.,' for 1.500, '' for text."""
     bare = _bare(cell).rstrip("% ")
@@ -69,4 +71,6 @@ def numbers(column: pd.Series, mark: str) -> pd.Series:
                 + (f" If {other!r} is the file's decimal mark, pass decimal={other!r}." if other else "")
             )
         values = np.array(parsed, float)
-    return pd.Series(np.where(np.isfinite(values), values, np.nan), column.index, name=column.name)
+    if np.isinf(values).any():
+        values = np.where(np.isinf(values), np.nan, values)
+    return pd.Series(values, column.index, name=column.name, copy=False)

@@ -1,5 +1,6 @@
 """Read a series of prices."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -56,11 +57,14 @@ def read_prices(
         day = rows["date"][repeated.idxmax()]
         first, second = rows.index[rows["date"] == day][:2]
         raise ValueError(
-            f"The date {day:%Y-%m-%d} appears more than once, with different prices (rows {first} and {second}). "
-            "Export daily prices, of one asset only."
+            f"The date {day:%Y-%m-%d} appears more than once, with different prices "
+            f"(rows {first} and {second}). Export daily prices, of one asset only."
         )
     if (odd := rows["price"] <= 0).any():
         table.notes.append(f"Kept prices that are zero or negative (the first is row {odd.idxmax()}).")
+    adjusted = [name for name in table.header if re.search("adj|ajus|bereinigt|rettific", name.casefold())]
+    if price is None and adjusted and values.name not in adjusted:
+        table.notes.append(f"Used column {values.name!r}. For {adjusted[0]!r}, pass price={adjusted[0]!r}.")
     index = pd.DatetimeIndex(rows["date"], name="date").as_unit("ns")
     prices = pd.Series(rows["price"].to_numpy(), index, name=values.name).sort_index()
     table.report(prices)

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 MAX_BYTES = 10**9
@@ -41,7 +42,7 @@ def load(source: Any, advice: str) -> bytes | pd.ExcelFile:
         raise ValueError(f"The file is empty (or was open and already read to its end). {advice}")
     if b"\r" in text:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    _limit(text.count(b"\n"), MAX_ROWS, "rows")
+    _limit(int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n"))), MAX_ROWS, "rows")
     return text
 
 

@@ -5,7 +5,7 @@ import io
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice, repeat
+from itertools import islice
 from typing import Any
 
 import pandas as pd
@@ -14,7 +14,7 @@ from ._layout import Layout, Rows, Wanted, find_decimal, find_layout, is_footer,
 from ._numbers import MISSING
 from ._source import load
 
-HEAD, TAIL = 500, 30  # the rows looked at to find the layout
+SAMPLE = 250  # the rows looked at, at each end, to find the layout
 
 
 @dataclass
@@ -22,6 +22,7 @@ class Table:
     """Raw columns by meaning, indexed by their row in the file, and what to tell the user about them."""
 
     columns: dict[str, pd.Series]
+    header: list[str]
     decimal: str
     notes: list[str]
     left_out: int = 0
@@ -53,28 +54,37 @@ def read_table(source: Any, wanted: Wanted, decimal: str | None, sheet: str | No
     notes: list[str] = []
     if isinstance(content, bytes):
         separator = _separator(content)
-        head = list(islice(_split(io.BytesIO(content), separator), HEAD))
+        head = list(islice(_split(io.BytesIO(content), separator), SAMPLE))
         layout = find_layout(head, wanted, advice)
-        decimal = decimal or find_decimal(head[layout.start :], layout, separator, notes)
-        body = _read_text(content, separator, decimal, layout, notes)
+        content, tail = _cut_footer(content, separator, head[layout.start], notes)
+        decimal = decimal or find_decimal(_sample(head, tail, layout), layout, separator, notes)
+        body = _read_text(content, separator, decimal, layout)
     else:
         is_book = isinstance(content, pd.ExcelFile)
         names, grid = ([], _sheet(content, sheet, wanted, advice)) if is_book else _unpack(content)
-        head = names + _as_text(grid.head(HEAD))
+        head = names + _as_text(grid.head(SAMPLE))
         layout = find_layout(head, wanted, advice)
-        decimal = decimal or find_decimal(head[layout.start :], layout, "", notes)
-        body = grid.iloc[layout.start - len(names) : len(grid) - _footer(_as_text(grid.tail(TAIL)), notes)]
+        tail = _as_text(grid.tail(SAMPLE))
+        decimal = decimal or find_decimal(_sample(head, tail, layout), layout, "", notes)
+        body = grid.iloc[layout.start - len(names) : len(grid) - _footer(tail, head[layout.start], notes)]
     body = body.set_axis(pd.RangeIndex(layout.start + 1, layout.start + 1 + len(body)))
-    return Table(_choose(body, layout), decimal, notes)
+    return Table(_choose(body, layout), layout.header, decimal, notes)
+
+
+def _sample(head: Rows, tail: Rows, layout: Layout) -> Rows:
+    """Return rows of data from both ends. In a short file the tail would reach above the header."""
+    return head[layout.start :] + (tail[layout.start :] if len(head) >= SAMPLE else [])
 
 
 def _choose(body: pd.DataFrame, layout: Layout) -> dict[str, pd.Series]:
     """Take one column for each meaning. Rivals are no ambiguity if they are equal."""
-    columns, taken = {}, {}
+    columns = {}
+    taken: dict[int, str] = {}
     for meaning, (place, *rivals) in layout.places.items():
         if not all(body[place].equals(body[rival]) for rival in rivals):
+            choices = " or ".join(map(layout.describe, [place, *rivals][:12]))
             raise ValueError(
-                f"The {meaning} is ambiguous: it could be {' or '.join(map(layout.describe, [place, *rivals]))}. "
+                f"The {meaning} is ambiguous: it could be {choices}. "
                 f"Choose one by its name or number, as in {meaning}={place + 1}."
             )
         if taken.setdefault(place, meaning) != meaning:
@@ -85,9 +95,9 @@ def _choose(body: pd.DataFrame, layout: Layout) -> dict[str, pd.Series]:
     return columns
 
 
-def _footer(tail: Rows, notes: list[str]) -> int:
+def _footer(tail: Rows, first: list[str], notes: list[str]) -> int:
     """Count the rows at the end that are not data."""
-    count = next((i for i, row in enumerate(reversed(tail)) if not is_footer(row)), len(tail))
+    count = next((i for i, row in enumerate(reversed(tail)) if not is_footer(row, first)), 0)
     if remarks := [" ".join(row).strip() for row in tail[len(tail) - count :] if any(row)]:
         notes.append(f"Ignored the text or totals below the table, from {remarks[0]!r:.60} on.")
     return count
@@ -110,21 +120,27 @@ def _separator(text: bytes) -> str:
         rows = [row for line in lines for row in _split([line], separator) if len(row) > 1]
         return sum(is_value(cell) for row in rows for cell in row), len(rows)
 
-    best = max("\t;|,", key=merit)
-    return " " if merit(best)[1] < merit(" ")[1] / 2 and merit(best)[0] < merit(" ")[0] else best
+    merits = {separator: merit(separator) for separator in "\t;|,"}
+    best = max(merits, key=merits.__getitem__)
+    # Spaces also occur inside cells, so they count only if most lines have no other separator.
+    return " " if merits[best][1] < len(lines) / 2 and merit(" ")[0] > merits[best][0] else best
 
 
-def _read_text(text: bytes, separator: str, decimal: str, layout: Layout, notes: list[str]) -> pd.DataFrame:
-    tail = text[-100_000:].splitlines(keepends=True)[1:][-TAIL:]
-    count = _footer([next(_split([line], separator), []) for line in tail], notes)
-    stream = io.BytesIO(text[: len(text) - sum(map(len, tail[len(tail) - count :]))])
+def _cut_footer(text: bytes, separator: str, first: list[str], notes: list[str]) -> tuple[bytes, Rows]:
+    """Return the text without its footer, and its last rows of data."""
+    lines = text[-100_000:].splitlines(keepends=True)[1:][-SAMPLE:]
+    tail = [next(_split([line], separator), []) for line in lines]
+    end = len(tail) - _footer(tail, first, notes)
+    return text[: len(text) - sum(map(len, lines[end:]))], tail[:end]
+
+
+def _read_text(text: bytes, separator: str, decimal: str, layout: Layout) -> pd.DataFrame:
+    stream = io.BytesIO(text)
     list(islice(_split(stream, separator), layout.start))
     start = stream.tell()
     used = sorted({place for places in layout.places.values() for place in places})
     # pandas does not notice a row of the wrong width, whose cells may be under the wrong names.
-    widths = set(map(bytes.count, stream, repeat(separator.encode())))
-    if widths != {len(layout.header) - 1} or b'"' in text or separator == " ":
-        stream.seek(start)
+    if separator == " " or not _is_regular(text, start, separator, len(layout.header)):
         _check_widths(stream, separator, layout, used[-1])
     stream.seek(start)
     try:
@@ -136,14 +152,22 @@ def _read_text(text: bytes, separator: str, decimal: str, layout: Layout, notes:
                 names=range(used[-1] + 1),
                 usecols=used,
                 index_col=False,
-                dtype=dict.fromkeys(layout.places.get("date", []), str),
-                na_values=[*MISSING, "None", "NaN", "NA"],
+                dtype=dict.fromkeys(layout.places.get("date", []), object),
+                na_values={"NaN", *MISSING, *map(str.upper, MISSING), *map(str.title, MISSING)},
                 keep_default_na=False,
                 skipinitialspace=True,
                 skip_blank_lines=False,
             )
     except pd.errors.ParserError as error:
         raise ValueError(f"The rows do not fit the header, or a quote is never closed ({error}).") from error
+
+
+def _is_regular(text: bytes, start: int, separator: str, width: int) -> bool:
+    """Tell quickly whether every line from `start` on has `width` cells, by looking at punctuation alone."""
+    others = bytes(set(range(256)) - set(f'{separator}"\n'.encode()))
+    skeleton = text.translate(None, others)[len(text[:start].translate(None, others)) :]
+    skeleton = skeleton.replace(b'""', b"").removesuffix(b"\n") + b"\n"
+    return skeleton == (separator * (width - 1) + "\n").encode() * (len(skeleton) // width)
 
 
 def _check_widths(stream: io.BytesIO, separator: str, layout: Layout, last_used: int) -> None:
@@ -170,7 +194,7 @@ def _as_text(grid: pd.DataFrame) -> Rows:
 
 
 def _unpack(data: pd.DataFrame | pd.Series) -> tuple[Rows, pd.DataFrame]:
-    """Return the header rows and the cells of a DataFrame, with its index as a column if it means something."""
+    """Return the header rows and the cells of a DataFrame, with a meaningful index as a column."""
     if isinstance(data, pd.Series):
         data = data.to_frame("price" if data.name is None else data.name)
     if any(data.index.names) or data.index.dtype.kind not in "iu":
@@ -183,11 +207,13 @@ def _sheet(book: pd.ExcelFile, sheet: str | None, wanted: Wanted, advice: str) -
     """Return the cells of the sheet that was asked for, or of the only one with the wanted columns."""
 
     def parse(name: str, rows: int | None = None) -> pd.DataFrame:
-        return book.parse(name, header=None, dtype=object, keep_default_na=False, na_values=[""], nrows=rows)
+        return pd.read_excel(
+            book, name, header=None, dtype=object, keep_default_na=False, na_values=[""], nrows=rows
+        )
 
     def fits(name: str) -> bool:
         try:
-            return bool(find_layout(_as_text(parse(name, HEAD)), wanted, advice))
+            return bool(find_layout(_as_text(parse(name, SAMPLE)), wanted, advice))
         except ValueError:
             return False
 

@@ -43,7 +43,7 @@ def read_tracks(
     Returns
     -------
     DataFrame
-        Columns ``track, frame, x, y``, and ``z`` if it varies, in the file's units, sorted by track and frame.
+        Columns ``track, frame, x, y``, and ``z`` if it varies, in the file's units, by track and frame.
         ``.attrs["left_out"]`` counts the rows with no track, frame or position. ``.attrs["notes"]`` lists
         what was left out or assumed, which is also shown as a warning.
     """
@@ -51,23 +51,25 @@ def read_tracks(
         source, {"track": track, "frame": frame, "x": x, "y": y, "z": z}, decimal, sheet, ADVICE
     )
     raw = table.columns
-    points = pd.DataFrame({name: numbers(raw[name], table.decimal) for name in raw if name != "track"})
+    points = pd.DataFrame(
+        {name: numbers(raw[name], table.decimal) for name in raw if name != "track"}, copy=False
+    )
     if "z" in points and not points["z"].min() < points["z"].max():
         del points["z"]
-    empty = points.isna().all(axis=1) & raw["track"].isna()
-    points = points[~empty] if empty.any() else points
-    points = table.leave_out(points, points.isna().any(axis=1), "no frame or position")
-    codes, labels = _labels(raw["track"].loc[points.index], table.decimal)
+    if (incomplete := points.isna().any(axis=1)).any():
+        points = points[points.notna().any(axis=1) | raw["track"].notna()]  # empty rows are not counted
+        points = table.leave_out(points, incomplete[points.index], "no frame or position")
+    codes, labels = _labels(raw["track"].reindex(points.index), table.decimal, table.notes)
     points.insert(0, "track", codes)
     points = table.leave_out(points, points["track"] < 0, "no track")
-    points = points.take(np.lexsort((points["frame"], points["track"])))
+    points = _sort(points)
 
     same_track = np.diff(points["track"]) == 0
-    points["track"] = labels[points["track"].to_numpy()]
+    points["track"] = labels.take(points["track"].to_numpy())
     if track is None and plain(raw["track"].name) == "id" and len(points) > 1 and not same_track.any():
         raise ValueError(
-            f"Found no column for track: {raw['track'].name!r} differs in every row, so it numbers the spots. "
-            f"Link the spots into tracks first, or name the column with track='its name'. {ADVICE}"
+            f"Found no column for track: {raw['track'].name!r} differs in every row, so it numbers the "
+            f"spots. Link them into tracks first, or name the column with track='its name'. {ADVICE}"
         )
     _check_repeats(points, same_track)
     points["frame"] = _frames(points["frame"].rename(raw["frame"].name), same_track, frame, table.notes)
@@ -76,15 +78,25 @@ def read_tracks(
     return points
 
 
-def _labels(column: pd.Series, decimal: str) -> tuple[np.ndarray, np.ndarray]:
+def _sort(points: pd.DataFrame) -> pd.DataFrame:
+    """Sort by track and frame, with one key: `sort_values` alone would take longer than reading the file."""
+    ranks, frames = pd.factorize(points["frame"], sort=True)
+    order = np.argsort(points["track"].to_numpy() * len(frames) + ranks)
+    columns = {name: points[name].to_numpy().take(order) for name in points}
+    return pd.DataFrame(columns, points.index.take(order), copy=False)
+
+
+def _labels(column: pd.Series, decimal: str, notes: list[str]) -> tuple[np.ndarray, pd.Index]:
     """Return each row's place (−1 for no track) among the sorted labels: integers if all are, else text."""
-    codes, cells = pd.factorize(column)
-    if column.dtype.kind in "iuf":
+    codes, cells = pd.factorize(np.asarray(column))
+    if cells.dtype.kind in "iuf":
         labels = pd.Series(cells)
     else:
-        values = [number(cell, decimal) for cell in cells]
+        word = next((cell for cell in cells if number(cell, decimal) is None), None)
         names = [None if is_missing(cell) else str(cell).strip() for cell in cells]
-        labels = pd.Series(names if None in values else values)
+        labels = pd.Series([number(cell, decimal) for cell in cells] if word is None else names)
+        if word is not None and any(name.isdigit() for name in names if name):
+            notes.append(f"Took {word!r:.60} for the name of a track, though other tracks are numbered.")
     if labels.dtype.kind == "f" and (odd := labels[(labels % 1 > 0) | (labels.abs() >= 2**53)]).size:
         raise ValueError(
             f"Column {column.name!r} holds {odd.iloc[0]}, but a track must be a name or a whole number of up "
@@ -94,7 +106,7 @@ def _labels(column: pd.Series, decimal: str) -> tuple[np.ndarray, np.ndarray]:
     if labels.dtype.kind in "iuf":
         unique = unique.astype(np.int64)
         places[(labels == -1).to_numpy(bool)] = -1  # quot's mark for a spot that it did not link
-    return np.append(places, -1)[codes], unique.to_numpy()
+    return np.append(places, -1)[codes], unique
 
 
 def _check_repeats(points: pd.DataFrame, same_track: np.ndarray) -> None:
@@ -105,7 +117,7 @@ def _check_repeats(points: pd.DataFrame, same_track: np.ndarray) -> None:
             f"A frame appears more than once in one track: track {points['track'].iloc[i]} has frame "
             f"{points['frame'].iloc[i]:.12g} in rows {points.index[i]} and {points.index[i + 1]}. Imaris and "
             "TrackMate give objects that split or merge the same track ID: track again without splitting and "
-            "merging, or delete those tracks. If the file joins several movies, give each track its own number."
+            "merging, or delete those tracks. If the file joins several movies, renumber their tracks."
         )
 
 
@@ -116,10 +128,10 @@ def _frames(
     times = column.to_numpy()
     steps = np.diff(times)[same_track]
     is_frame = RANKS["frame"].get(plain(str(column.name))) == 0
-    fractional = (times != np.round(times)) | (np.abs(times) >= 2**53)
+    fractional = times != times.clip(-(2**53), 2**53).astype(np.int64)
     if not fractional.any() and (is_frame or given is not None or not steps.size or steps.min() == 1):
         return times.astype(np.int64)
-    if is_frame or not steps.size:
+    if is_frame or not steps.size or np.abs(times).max() > 2**53:
         raise ValueError(
             f"Row {column.index[fractional][0]}, column {column.name!r}: {times[fractional][0]} is not a "
             "frame number. Correct it, or name the column of frames with frame='its name'."
@@ -132,8 +144,8 @@ def _frames(
     counted = np.diff(frames)[same_track]
     if (uneven := (np.abs(steps / interval - counted) > JITTER) | (counted == 0)).any():
         raise ValueError(
-            f"The times in column {column.name!r} are not evenly spaced (most steps are {interval:.6g}, but see "
-            f"row {column.index[1:][same_track][uneven][0]}), so they cannot be turned into frames. "
+            f"The times in column {column.name!r} are not evenly spaced (most steps are {interval:.6g}, but "
+            f"see row {column.index[1:][same_track][uneven][0]}), so they cannot be turned into frames. "
             "Name a column of whole frame numbers with frame='its name'."
         )
     notes.append(f"Turned the times in column {column.name!r} into frames, {interval:.6g} apart.")

@@ -1,4 +1,4 @@
-"""Real exports, which are not ours to ship: these tests run only where the files lie next to the repository."""
+"""Real exports are not ours to ship, so these tests run only where they lie next to the repository."""
 
 import json
 from pathlib import Path

@@ -1,0 +1,234 @@
+"""Made-up tracks, in the shapes that tracking programs write and that people save them in."""
+
+import io
+from datetime import datetime
+
+import ipywidgets
+import numpy as np
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+
+from dsctrw_lesson import data
+from dsctrw_lesson.data import _source
+
+POINTS = [
+    (0, 3, 1.5, 20.25),
+    (0, 4, 2.125, 21.5),
+    (0, 6, 1203.75, 19.0),
+    (7, 3, -4.5, 0.5),
+    (7, 4, -5.25, 1.0),
+]
+TRACKS = pd.DataFrame(POINTS, columns=["track", "frame", "x", "y"])
+
+
+def write(head, row):
+    rows = [row.format(n=n, k=k, f=f, t=f * 0.04, x=x, y=y) for n, (k, f, x, y) in enumerate(POINTS, 50)]
+    return "\n".join([head, *rows, ""])
+
+
+PLAIN = write("track,frame,x,y", "{k},{f},{x},{y}")
+EXPORTS = {
+    "plain": PLAIN,
+    "plain, with id and t": write('"id","t","x","y","z"', "{k},{f},{x},{y},1"),
+    "TrackMate": write(
+        "LABEL,ID,TRACK_ID,POSITION_X,POSITION_Y,POSITION_Z,POSITION_T,FRAME\n"
+        "Label,Spot ID,Track ID,X,Y,Z,T,Frame\nLabel,Spot ID,Track ID,X,Y,Z,T,Frame\n"
+        ",,,(µm),(µm),(µm),(sec),",
+        "ID{n},{n},{k},{x},{y},0.0,{t},{f}",
+    ),
+    "trackpy": write("frame,y,x,mass,frame,particle", "{f},{y},{x},310.5,{f},{k}"),
+    "MOSAIC": write(" ,Trajectory,Frame,x,y,z,m0", "{n},{k},{f},{x:.3f},{y:.3f},0,0.125"),
+    "Imaris": write(
+        "\nPosition\n ======== \nPosition X,Position Y,Position Z,Unit,Time,TrackID,ID,",
+        "{x},{y},2.5,um,{f},{k},{n},",
+    ),
+    "quot": write("y,x,y_err,x_err,x_detect,frame,loc_idx,trajectory", "{y},{x},0.2,0.3,9.0,{f},{n},{k}"),
+    "a column that looks like totals": write("track,frame,x,y,method", "{k},{f},{x},{y},mean"),
+    "manual tracking": write("Track n°,Slice n°,X [µm],y_um", "{k},{f},{x},{y}"),
+}
+
+
+def german(text):
+    return text.replace(",", ";").replace(".", ",")
+
+
+def workbook(**sheets):
+    file = io.BytesIO()
+    with pd.ExcelWriter(file, engine="openpyxl") as book:
+        for name, table in sheets.items():
+            table.to_excel(book, sheet_name=name, index=False, startrow=2, startcol=1)
+    return file.getvalue()
+
+
+SAVED = {
+    "as written": str.encode,
+    "BOM": lambda text: text.encode("utf-8-sig"),
+    "Latin-1": lambda text: text.encode("latin-1"),
+    "UTF-16, tabs": lambda text: text.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
+    "UTF-16, no BOM": lambda text: text.encode("utf-16-be"),
+    "old Mac": lambda text: text.replace("\n", "\r").encode(),
+    "decimal commas": lambda text: german(text).encode(),
+    "thousands": lambda text: german(text).replace("1203,", "1.203,").encode(),
+    "spaced, lower case": lambda text: text.replace(",", ", ").lower().encode(),
+    "titles": lambda text: ("sep=,\nx and y of each track, by frame\nDate,2024-01-05\n\n" + text).encode(),
+    "empty rows": lambda text: (text.replace("\n", "\n\n,,\n  \n") + ",,,\n").encode(),
+    "no last line end": lambda text: text.rstrip().encode(),
+}
+
+
+@pytest.mark.parametrize("save", SAVED)
+@pytest.mark.parametrize("export", EXPORTS)
+def test_every_export_however_saved(export, save):
+    tracks = data.read_tracks(SAVED[save](EXPORTS[export]))
+    assert_frame_equal(tracks, TRACKS)
+    assert tracks.attrs == {"left_out": 0, "notes": []}
+
+
+def test_every_kind_of_source(tmp_path):
+    path = tmp_path / "mes données (1).CSV"
+    content = PLAIN.encode("utf-8-sig")
+    path.write_bytes(content)
+    upload = ipywidgets.FileUpload()
+    upload.value = (
+        {
+            "name": "a.csv",
+            "type": "",
+            "size": 1,
+            "content": memoryview(content),
+            "last_modified": datetime(2024, 1, 5),
+        },
+    )
+    sources = [path, str(path), content, upload, upload.value, upload.value[0], TRACKS[::-1]]
+    sources += [TRACKS.set_index("frame", drop=False), TRACKS.set_index(["track", "frame"])]
+    sources += [TRACKS.convert_dtypes(), pd.read_csv(io.StringIO(EXPORTS["TrackMate"]))]
+    sources += [workbook(Notes=pd.DataFrame({"a": [1]}), Empty=pd.DataFrame(), Position=TRACKS)]
+    sources += [write("# track frame x y", " {k}   {f} {x:.6e} {y:9.3f}").encode()]
+    with path.open("rb") as binary, path.open(encoding="utf-8") as text:
+        for source in [*sources, binary, text]:
+            assert_frame_equal(data.read_tracks(source), TRACKS)
+    assert TRACKS.attrs == {}
+
+
+def test_rows_left_out_are_counted_and_shown():
+    text = PLAIN + "None,1,1,1\n,2,1,1\n-1,3,1,1\n7,8,N/A,1\n7,9,1,inf\n7,10,#DIV/0!,2\n7,11\n"
+    with pytest.warns(UserWarning, match=r"4 rows with no frame or position .*row 10.* 3 rows with no track"):
+        tracks = data.read_tracks(text.encode())
+    assert_frame_equal(tracks, TRACKS)
+    assert tracks.attrs["left_out"] == 7
+
+
+def test_totals_are_not_a_point():
+    with pytest.warns(UserWarning, match="below the table"):
+        tracks = data.read_tracks(
+            (EXPORTS["TrackMate"] + "Total,9,14,9.5,9.5,0,1,20\n\nSaved today\n").encode()
+        )
+    assert_frame_equal(tracks, TRACKS)
+
+
+def test_named_tracks_and_varying_z():
+    tracks = data.read_tracks(b"cell,frame,x,y,z\nb,1,1,2,3\na ,2,4,5,6\na,1,7,8,9\n")
+    assert tracks.to_numpy().tolist() == [["a", 1, 7, 8, 9], ["a", 2, 4, 5, 6], ["b", 1, 1, 2, 3]]
+
+
+def test_a_word_among_track_numbers_is_pointed_out():
+    with pytest.warns(UserWarning, match="'untracked' for the name of a track"):
+        data.read_tracks((PLAIN + "untracked,1,1,1\n").encode())
+
+
+def test_an_oddity_far_down_a_long_file():
+    rows = "".join(f"{i // 300_000},{i},1.5,2\n" for i in range(300_000))
+    with pytest.warns(UserWarning, match="row 300002"):
+        tracks = data.read_tracks(f"track,frame,x,y\n{rows}NONE,1,1,1\n0 ,300000,1.5,2\n".encode())
+    assert (len(tracks), tracks["track"].unique().tolist()) == (300_001, [0])
+
+
+@pytest.mark.parametrize("interval", [0.00748, 0.1, 60, 33.3667])
+def test_times_become_frames_and_keep_their_gaps(interval):
+    frames = np.delete(np.arange(5, 900), [7, 8, 400])
+    times = (frames * interval).round(3 if interval < 1 else 0)
+    table = pd.DataFrame({"TrackID": 1, "Birth [s]": times, "Death [s]": times + 1, "x": frames, "y": 0})
+    with pytest.warns(UserWarning, match="into frames"):
+        tracks = data.read_tracks(table)
+    assert tracks["frame"].tolist() == frames.tolist()
+
+
+def test_three_decimals_are_not_thousands():
+    for text in "track;frame;x;y\n1;0;51,172;79,543\n", "track;frame;x;y\n1;0;51.172;79.543\n":
+        assert data.read_tracks(text.encode()).loc[0, "x"] == 51.172
+
+
+def test_keywords_settle_what_is_ambiguous():
+    text = write("Spur,Bild,x (px),x (µm),y", "{k},{f},{n},{x},{y}").encode()
+    with pytest.raises(ValueError, match=r"x is ambiguous.*x \(px\).*x \(µm\)"):
+        data.read_tracks(text, track="spur", frame="Bild")
+    for x in "x (µm)", 4:
+        assert_frame_equal(data.read_tracks(text, track="spur", frame="Bild", x=x), TRACKS)
+    book = workbook(one=TRACKS[:2], two=TRACKS)
+    with pytest.raises(ValueError, match="sheet="):
+        data.read_tracks(book)
+    assert_frame_equal(data.read_tracks(book, sheet="two"), TRACKS)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (
+            PLAIN + "7,4,9,9\n",
+            "frame appears more than once in one track: track 7 has frame 4 in rows 6 and 7",
+        ),
+        (PLAIN + "7,5,about 3,9\n", "Row 7, column 'x': 'about 3' is not a number"),
+        (PLAIN + '7,5,"3,5",9\n', "pass decimal=','"),
+        (PLAIN + "7,5,3,5,9,5\n", "Row 7 has 6 cells"),
+        (EXPORTS["MOSAIC"] + "9,7,5,1.5,2,0", "Row 7 has 6 cells"),
+        (PLAIN + '7,5,"3,9\n7,6,1,1\n', "never closed"),
+        (PLAIN + "7,5.5,3,9\n", "5.5 is not a frame number"),
+        (PLAIN + "7.5,5,3,9\n", "a name or a whole number"),
+        (PLAIN + PLAIN, "Row 7, column 'frame'"),
+        (write("ID,frame,x,y", "{n},{f},{x},{y}"), "numbers the spots"),
+        (write("track,frame,x_min,y_min", "{k},{f},{x},{y}"), "no column for x, y"),
+        (write("track,particle,frame,x,y", "{k},{n},{f},{x},{y}"), "track is ambiguous"),
+        ("track,t,x,y\n1,0.1,1,1\n1,0.2,1,1\n1,0.35,1,1\n", "not evenly spaced"),
+        ("track,frame,x,y\nNone,1,1,1\n", "every row has no track"),
+        (PLAIN.partition("\n")[2], "no header row"),
+        ("track,frame,x,y\n", "no rows of data"),
+        (" \n", "empty"),
+        ('<?xml version="1.0"?>\n<Tracks/>', "not a table.*export the spots as CSV"),
+        ('[{"x": 1}]', "JSON"),
+        (b"II*\0\x08\0\0\0\xff", "binary"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0", r"\.xls"),
+        (b"\x1f\x8b\x08\0", "compressed"),
+        (workbook(one=TRACKS)[:-200], "damaged"),
+        (workbook(one=pd.DataFrame()), "empty"),
+        ("track,t,x,y\n1,0,1,1\n1,1,1,1\n1,1e30,1,1\n", "not a frame number"),
+        ((), "0 files"),
+    ],
+    ids=lambda value: value[-30:] if isinstance(value, str) else "binary",
+)
+def test_refusals_name_the_cause(content, cause):
+    with pytest.raises(ValueError, match=cause):
+        data.read_tracks(content.encode() if isinstance(content, str) else content)
+
+
+def test_wrong_arguments(tmp_path):
+    path = tmp_path / "tracks.csv"
+    path.write_text(PLAIN, encoding="utf-8")
+    with pytest.raises(FileNotFoundError, match="download"):
+        data.read_tracks(path.as_uri())  # pandas would open this
+    with pytest.raises(TypeError, match="source must be"):
+        data.read_tracks(3)
+    with pytest.raises(TypeError, match="x must be"):
+        data.read_tracks(path, x=1.5)
+    with pytest.raises(ValueError, match="z='depth'"):
+        data.read_tracks(path, z="depth")
+    with pytest.raises(ValueError, match="Both x and y"):
+        data.read_tracks(path, x="y")
+
+
+def test_size_limits(tmp_path, monkeypatch):
+    path = tmp_path / "tracks.csv"
+    path.write_text(PLAIN, encoding="utf-8")
+    for limit, source in ("MAX_BYTES", path), ("MAX_ROWS", path), ("MAX_WORKBOOK_BYTES", workbook(a=TRACKS)):
+        with monkeypatch.context() as patch, pytest.raises(ValueError, match="too large"):
+            patch.setattr(_source, limit, 3)
+            data.read_tracks(source)
