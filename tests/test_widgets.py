@@ -160,6 +160,14 @@ def test_reset_restores_every_control_in_one_frame():
     assert widget.picture.value == first
 
 
+def test_reset_stops_a_film():
+    widget = live(decay, a=Slider("a", 0, 2, play=True))
+    (player,) = widget.players
+    player.playing = True
+    widget.reset.click()
+    assert not player.playing
+
+
 def test_an_error_is_shown_with_its_line_and_goes_when_mended():
     def fragile(ax, a):
         decay(ax, a)

@@ -59,6 +59,9 @@ def serve(scratch: Path) -> Iterator[Server]:
     config.mkdir()
     for name in ("jupyter_lab_config.json", "jupyter_notebook_config.json", "jupyter_server_config.json"):
         (config / name).write_text(json.dumps(_SETTINGS), encoding="utf-8")
+    preferences = config / "lab" / "user-settings" / "@jupyterlab" / "apputils-extension"
+    preferences.mkdir(parents=True)
+    (preferences / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}', encoding="utf-8")
     environment = os.environ | {
         "JUPYTER_CONFIG_DIR": str(config),
         "JUPYTER_RUNTIME_DIR": str(scratch / "run"),
@@ -129,16 +132,18 @@ class Tab:
         return [index for index, text in texts if text.startswith("Live figure")]
 
     def output(self, index: int) -> Locator:
-        """Scroll to a cell, which Jupyter draws only when it is in view, and return its output."""
+        """Select a cell and scroll to it, since Jupyter draws only what is in view. Return its output."""
         self.page.evaluate(
             f"""async index => {{
                 const notebook = {_PANEL}.content;
+                notebook.mode = 'command';
+                notebook.activeCellIndex = index;
                 await notebook.scrollToItem(index);
                 notebook.widgets[index].node.dataset.cell = index;
             }}""",
             index,
         )
-        output = self.page.locator(f'[data-cell="{index}"] .jp-OutputArea')
+        output = self.page.locator(f'[data-cell="{index}"] .jp-Cell-outputArea')
         output.locator("img").first.scroll_into_view_if_needed()
         return output
 

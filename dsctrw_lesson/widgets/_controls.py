@@ -143,8 +143,9 @@ class Choice(Control):
 
     def _build(self) -> tuple[Any, Any]:
         if sum(len(text) + 4 for text in self._texts) <= 70:  # the buttons fit on one line
-            chooser = ipywidgets.ToggleButtons(**self._options())
+            chooser = ipywidgets.ToggleButtons(**self._options(), layout={"width": "auto", "height": "auto"})
             chooser.style.button_width = "auto"
+            chooser.add_class("widget-inline-hbox")  # the label beside the buttons, as for a slider
         else:
             chooser = ipywidgets.Dropdown(**self._options(), layout={"width": "auto"})
         return chooser, ipywidgets.HBox([chooser], layout={"flex": "0 1 auto", "margin": "0 16px 0 0"})

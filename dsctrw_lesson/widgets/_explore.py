@@ -48,6 +48,7 @@ class Explorer:
             self.inputs[name], box = control._build()
             self.inputs[name].observe(self._update, "index")
             boxes.append(box)
+        self.players = [part for box in boxes for part in box.children if isinstance(part, ipywidgets.Play)]
         self.reset = ipywidgets.Button(description="Reset", tooltip="Put every control back")
         self.reset.layout = {"width": "auto", "margin": "2px 2px 2px auto"}
         self.reset.on_click(self._reset)
@@ -96,6 +97,8 @@ class Explorer:
 
     def _reset(self, _button: object) -> None:
         self._resetting = True  # one new frame, not one for each control
+        for player in self.players:
+            player.playing = False
         for name, widget in self.inputs.items():
             widget.index = self.controls[name]._start
         self._resetting = False
