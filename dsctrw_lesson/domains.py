@@ -1,0 +1,125 @@
+"""Regions whose walls absorb or reflect the walker."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _arguments as arguments
+from ._formula import Formula, tex
+from .steps import Step
+
+__all__ = ["Box", "HalfLine", "Interval"]
+
+
+class _Axis(NamedTuple):
+    """One direction of a domain, from 0 to `length`."""
+
+    length: float
+    start: float
+    left_reflects: bool = False
+    right_reflects: bool = False
+
+    def can_leave(self, step: Step) -> bool:
+        down, up = step._directions
+        return (down and not self.left_reflects) or (up and not self.right_reflects and self.length < np.inf)
+
+
+class Domain(Formula, ABC):
+    """A product of axes. Each jump takes its step along one of them, picked uniformly."""
+
+    _point_shape: tuple[int, ...] = ()
+
+    @property
+    @abstractmethod
+    def _axes(self) -> tuple[_Axis, ...]: ...
+
+    def _check_start(self) -> None:
+        for length, start, left_reflects, right_reflects in self._axes:
+            if not (
+                0 < start < length or (start == 0 and left_reflects) or (start == length and right_reflects)
+            ):
+                raise ValueError(
+                    f"start must lie between 0 and {length:g}, and not on an absorbing wall, got {start:g}"
+                )
+
+
+def _axes_for(domain: Any, step: Step) -> tuple[_Axis, ...]:
+    """Check that `domain` is one in which `step` can be taken, and return its axes."""
+    arguments.instance("domain", domain, Domain, "domains.Interval(length=10, start=5)")
+    if step._on_lattice and any(edge != np.floor(edge) for axis in domain._axes for edge in axis[:2]):
+        raise ValueError(f"domain must have a whole length and start for lattice steps, got {domain!r}")
+    return domain._axes
+
+
+@dataclass(frozen=True)
+class Interval(Domain):
+    """The interval from 0 to `length`. The walker is absorbed at x ≤ 0 or x ≥ length.
+
+    Either end may be ``"reflecting"`` instead. It is then a live site, and a step past it lands on it.
+    """
+
+    length: float
+    start: float
+    left: str = "absorbing"
+    right: str = "absorbing"
+
+    def __post_init__(self) -> None:
+        arguments.settle(self, length="finite and positive", start="finite")
+        arguments.choice("left", self.left, ("absorbing", "reflecting"))
+        arguments.choice("right", self.right, ("absorbing", "reflecting"))
+        self._check_start()
+
+    @property
+    def _axes(self) -> tuple[_Axis, ...]:
+        return (_Axis(self.length, self.start, self.left == "reflecting", self.right == "reflecting"),)
+
+    def _latex(self) -> str:
+        low, high = (r"\le" if end == "reflecting" else r"\lt" for end in (self.left, self.right))
+        ends = rf"\text{{ ({self.left}, {self.right})}}"
+        return rf"0 {low} x {high} {tex(self.length)}{ends},\ x_0 = {tex(self.start)}"
+
+
+@dataclass(frozen=True)
+class HalfLine(Domain):
+    """The positive half line. The walker is absorbed at x ≤ 0."""
+
+    start: float
+
+    def __post_init__(self) -> None:
+        arguments.settle(self, start="finite and positive")
+
+    @property
+    def _axes(self) -> tuple[_Axis, ...]:
+        return (_Axis(np.inf, self.start),)
+
+    def _latex(self) -> str:
+        return rf"x \gt 0,\ x_0 = {tex(self.start)}"
+
+
+@dataclass(frozen=True)
+class Box(Domain):
+    """A box with absorbing walls. Each jump takes its step along an axis picked uniformly.
+
+    Positions in a box gain a last axis, with one entry for each of `lengths`.
+    """
+
+    lengths: tuple[float, ...]
+    start: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        lengths = arguments.sequence("lengths", self.lengths, "finite and positive")
+        start = arguments.sequence("start", self.start)
+        if len(start) != len(lengths):
+            raise ValueError(f"start must have {len(lengths)} entries, as lengths has, got {len(start)}")
+        arguments.store(self, lengths=lengths, start=start, _point_shape=(len(lengths),))
+        self._check_start()
+
+    @property
+    def _axes(self) -> tuple[_Axis, ...]:
+        return tuple(_Axis(length, start) for length, start in zip(self.lengths, self.start, strict=True))
+
+    def _latex(self) -> str:
+        sides = r" \times ".join(tex((0, length)) for length in self.lengths)
+        return rf"x \in {sides},\ x_0 = {tex(self.start)}"

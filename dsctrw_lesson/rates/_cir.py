@@ -1,0 +1,58 @@
+"""The square-root diffusion of Cox, Ingersoll and Ross."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+from scipy import special
+
+from .. import _arguments as arguments
+from .._arguments import Array
+from .._formula import tex
+from ._base import Side
+from ._diffusing import Diffusing
+
+
+@dataclass(frozen=True)
+class CIR(Diffusing):
+    """The rate dλ = (mean − λ)/τ dt + √(2·mean·λ/(shape·τ)) dW, started in its Gamma law of that shape.
+
+    Its autocovariance is (mean²/shape) exp(−u/τ). With shape ½ it is the square of an Ornstein–Uhlenbeck
+    process, the usual diffusing diffusivity.
+    """
+
+    mean: float
+    tau: float
+    shape: float
+
+    _steps_per_tau = 32
+
+    def __post_init__(self) -> None:
+        positive = "finite and positive"
+        arguments.settle(self, mean=positive, tau=positive, shape=positive)
+
+    def _latex(self) -> str:
+        noise = tex(2 * self.mean / (self.shape * self.tau))
+        return rf"d\lambda = \frac{{{tex(self.mean)} - \lambda}}{{{tex(self.tau)}}}dt + \sqrt{{{noise}\,\lambda}}\,dW"
+
+    def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
+        # Λ̃ = [exp(−(ω − 1)u) / (1 + b)]^shape, with u = t/2τ and b = (ω − 1)² (1 − exp(−2ωu))/4ω.
+        # The argument of 1 + b stays between −π and π, so its logarithm never crosses the branch cut.
+        u, z = t / (2 * self.tau), 4 * s * self.mean * self.tau / self.shape + 0j
+        omega = np.sqrt(1 + z) + 1e-150  # not quite 0, where b is 0/0
+        excess = z / (omega + 1)  # ω − 1
+        b = -(excess**2) * special.expm1(-2 * omega * u) / (4 * omega)
+        logs = -self.shape * (excess * u + special.log1p(b))
+        if side:
+            logs = logs + np.log(self.mean / (omega + 1) * (2 + excess * np.exp(-2 * omega * u) / (1 + b)))
+        # For real s far enough below 0, ω = iw, and Λ̃ diverges at the first zero of 1 + b.
+        w = np.sqrt(np.maximum(-1 - z.real, 0))
+        return np.where(2 * np.arctan(w) + w * u < np.pi, logs if np.iscomplexobj(s) else logs.real, np.inf)
+
+    def _sample_start(self, size: int, rng: Generator) -> Array:
+        return rng.gamma(self.shape, self.mean / self.shape, size)
+
+    def _sample_next(self, values: Array, duration: float, rng: Generator) -> Array:
+        memory = np.exp(-duration / self.tau)
+        unit = self.mean * (1 - memory) / (2 * self.shape)
+        return unit * rng.noncentral_chisquare(2 * self.shape, values * memory / unit)

@@ -1,0 +1,94 @@
+"""A rate whose clock is read at a power of the time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.random import Generator
+
+from .. import _arguments as arguments
+from .._arguments import Array
+from .._formula import tex
+from ._base import BuiltInRate, Rate, Side, check_rate
+from ._pieces import checked
+
+
+@dataclass(frozen=True)
+class Scaled(BuiltInRate):
+    """A rate that ages: Λ_t is the Λ of `base` at the time t^exponent.
+
+    An exponent below 1 gives subdiffusion, and one above 1 superdiffusion.
+    """
+
+    base: Rate
+    exponent: float
+
+    def __post_init__(self) -> None:
+        check_rate("base", self.base)
+        arguments.settle(self, exponent="finite and positive")
+
+    def _latex(self) -> str:
+        return rf"\Lambda_t = \int_0^{{t^{{{tex(self.exponent)}}}}} \lambda_u\,du,\ {self.base._latex()}"
+
+    def pieces(self, size: int, rng: Generator) -> Iterator[tuple[Array, Array]]:
+        """Yield short stretches, each with the mean of the rate over it, so that Λ is exact at their ends.
+
+        This rate is not piecewise constant. The samplers do not use these pieces, and stay exact.
+        """
+        start, held, endless = np.zeros(size), np.zeros(size), np.zeros(size, bool)
+        for duration, value in checked(self.base.pieces(size, rng), size):
+            held, endless = np.where(endless, held, value), endless | (duration == np.inf)
+            end = np.where(endless, 2 * start + 1, start + duration)
+            for low, high in pairwise(np.linspace(start, end, 33)):
+                length = high ** (1 / self.exponent) - low ** (1 / self.exponent)
+                yield length, np.divide(held * (high - low), length, out=np.zeros(size), where=length > 0)
+            start = end
+
+    @property
+    def _sharp(self) -> bool:
+        return self.base._sharp
+
+    @property
+    def _counts_known(self) -> bool:
+        return self.base._counts_known
+
+    @property
+    def _tail_index(self) -> float:
+        return self.base._tail_index
+
+    @property
+    def _late_exponents(self) -> tuple[float, float] | None:
+        known = self.base._late_exponents
+        return known and (known[0] * self.exponent, known[1] * self.exponent)
+
+    def _unscaled(self) -> tuple[Rate, float]:
+        base, exponent = self.base._unscaled()
+        return base, exponent * self.exponent
+
+    def _kinks(self, most: int) -> Array:
+        return self.base._kinks(most) ** (1 / self.exponent)
+
+    def _base_time(self, t: Array) -> Array:
+        warped = t**self.exponent
+        if not np.all(warped < np.inf):
+            raise ValueError(f"t must keep t**{self.exponent:g} finite, got {np.max(t):g}")
+        return warped
+
+    def _log_speed(self, t: Array, side: Side) -> Array:
+        return np.log(self.exponent * t ** (self.exponent - 1)) if side else 0 * t
+
+    def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
+        return self._log_speed(t, side) + self.base._log_transform(s, self._base_time(t), side)
+
+    def _log_counts(self, size: int, t: Array, side: Side = None) -> Array:
+        return self._log_speed(t, side)[:, None] + self.base._log_counts(size, self._base_time(t), side)
+
+    def _cumulants(self, order: int, t: Array) -> Array:
+        return self.base._cumulants(order, self._base_time(t))
+
+    def _sample_clock(self, times: Array, size: int, rng: Generator) -> Array:
+        return self.base._sample_clock(self._base_time(times), size, rng)
+
+    def _sample_passage(self, levels: Array, horizon: float, rng: Generator) -> Array:
+        return self.base._sample_passage(levels, np.power(horizon, self.exponent), rng) ** (1 / self.exponent)

@@ -1,0 +1,119 @@
+"""Running a sampler in blocks of walkers, each with its own stream of random numbers."""
+
+import os
+import sys
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from collections.abc import Generator as Stream
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextlib import closing, nullcontext
+from threading import Event
+from typing import TypeVar
+
+import numpy as np
+from numpy.random import Generator, SeedSequence
+
+from .._arguments import Array
+from .._limits import METER, Meter, require_memory
+
+T = TypeVar("T")
+Sampler = Callable[[int, Generator], T]
+Seed = int | Generator | SeedSequence | None
+
+_PILOT = 16  # walkers in the first block
+_BLOCK_DRAWS = 2**18  # a few milliseconds of work
+_BLOCK_NUMBERS = 2**20  # in the largest array of a block
+_QUIET_SECONDS = 5  # before progress is shown
+
+
+def gather(
+    sample: Sampler[Array], size: int, shape: tuple[int, ...], rng: Seed, executor: Executor | None
+) -> Array:
+    """Fill an array of `size` rows of `shape` with what `sample(walkers, rng)` returns."""
+    width = int(np.prod(shape))
+    require_memory(float(size) * width, "use a smaller size or fewer times, or simulate in batches")
+    result, done = None, 0
+    with closing(blocks(sample, size if width else 0, width, rng, executor)) as parts:
+        for part in parts:
+            result = np.empty((size, *shape), part.dtype) if result is None else result
+            result[done : done + len(part)] = part.reshape(-1, *shape)
+            done += len(part)
+    return np.empty((size, *shape)) if result is None else result
+
+
+def blocks(
+    sample: Sampler[T], size: int, width: int, rng: Seed, executor: Executor | None
+) -> Stream[T, None, None]:
+    """Yield the results of the blocks in order. A walker's result has about `width` numbers.
+
+    The sizes of the blocks follow from the arguments and the pilot's count of draws, never from the machine, so
+    that a seed gives the same numbers everywhere.
+    """
+    if not (executor is None or isinstance(executor, Executor)):
+        raise TypeError(f"executor must be a concurrent.futures.Executor or None, got {executor!r}")
+    entropy = _entropy(rng)
+    if not size:
+        return
+    pilot = Meter(walkers=size)
+    first = min(size, _PILOT)
+    yield _run(sample, first, SeedSequence(entropy, spawn_key=(0,)), pilot)
+    walkers = int(_BLOCK_DRAWS / (pilot.draws / first + width + 8))
+    if pilot.turns > 32:  # a long Python loop over arrays of walkers is quick only if the arrays are long
+        walkers = max(walkers, 4096)
+    walkers = max(1, min(walkers, int(_BLOCK_NUMBERS / max(width, pilot.kept / first))))
+    jobs = (
+        (sample, min(walkers, size - start), SeedSequence(entropy, spawn_key=(start,)))
+        for start in range(first, size, walkers)
+    )
+    if executor is None and size - first <= walkers and pilot.draws < _BLOCK_DRAWS:
+        yield from (_run(*job) for job in jobs)
+    else:
+        yield from _in_parallel(jobs, -((first - size) // walkers), executor)
+
+
+def _entropy(rng: Seed) -> list[int]:
+    try:
+        if isinstance(rng, bool):
+            raise TypeError
+        return np.random.default_rng(rng).integers(2**63, size=2).tolist()
+    except (TypeError, ValueError) as error:
+        allowed = "a whole number of at least 0, a numpy.random.Generator or None"
+        raise type(error)(f"rng must be {allowed}, got {rng!r}") from None
+
+
+def _run(sample: Sampler[T], walkers: int, seed: SeedSequence, meter: Meter | None = None) -> T:
+    token = METER.set(meter or Meter())
+    try:
+        with np.errstate(all="ignore"):
+            return sample(walkers, Generator(np.random.SFC64(seed)))
+    finally:
+        METER.reset(token)
+
+
+def _in_parallel(
+    jobs: Iterator[tuple[Sampler[T], int, SeedSequence]], count: int, executor: Executor | None
+) -> Iterator[T]:
+    """Keep a bounded number of blocks under way, show progress, and stop them all on an error or interrupt."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    stop, next_report, shown = Event(), time.monotonic() + _QUIET_SECONDS, False
+    pending: deque[Future[T]] = deque()
+    # Threads that outlived the call would make a later fork unsafe.
+    with nullcontext(executor) if executor else ThreadPoolExecutor(cores) as pool:
+        try:
+            for done in range(count):
+                while len(pending) < (64 if executor else 4 * cores) and (job := next(jobs, None)):
+                    pending.append(pool.submit(_run, *job, None if executor else Meter(stop=stop)))
+                while True:
+                    if time.monotonic() > next_report:
+                        print(f"\rsimulating: {done / count:4.0%}", end="", file=sys.stderr, flush=True)
+                        next_report, shown = time.monotonic() + 0.5, True
+                    if wait([pending[0]], timeout=0.2).done:
+                        break
+                yield pending.popleft().result()
+            if shown:
+                print("\rsimulating: done", file=sys.stderr)
+        finally:
+            stop.set()
+            for future in pending:
+                future.cancel()

@@ -1,0 +1,178 @@
+"""Whole paths, jump by jump. This takes no shortcut, so it is the witness for the samplers that do."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from .. import _arguments as arguments
+from .._arguments import Array
+from .._jit import kernel
+from .._limits import meter, require_memory
+from ..domains import Domain, _axes_for
+from ..rates import _pieces
+from ..walk import Walk, _parts
+from ._blocks import Seed, blocks
+from ._walls import draw_steps
+
+_ADVICE = "ask for fewer paths or a shorter time, or use simulate.positions, which stores no jumps"
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """One walker's history.
+
+    Attributes
+    ----------
+    times, positions
+        Time 0 and the start, then the time of each jump and the position after it. An absorbed walker's path
+        ends with the jump that took it onto or past the wall.
+    rate_times, rates
+        Time 0 and each later time at which the rate changes, and the rate from then on. For a `Scaled` rate,
+        which changes all the time, they give its mean over short stretches.
+    """
+
+    times: Array
+    positions: Array
+    rate_times: Array
+    rates: Array
+
+
+class _Block(NamedTuple):
+    """The paths of a block of walkers, end to end. Walker i has the entries from offsets[i] to offsets[i + 1]."""
+
+    offsets: Array
+    times: Array
+    positions: Array
+    rate_times: Array  # a row for each walker
+    rates: Array
+
+
+class Paths(Sequence[Path]):
+    """A sequence of paths, stored flat. Each `Path` is a view that is made when it is asked for."""
+
+    def __init__(self, parts: list[_Block], until: float, exponent: float) -> None:
+        self._parts, self._until, self._exponent = parts, until, exponent
+        self._firsts = np.cumsum([0] + [len(part.rates) for part in parts])
+
+    def __len__(self) -> int:
+        return int(self._firsts[-1])
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} paths>"
+
+    def __getitem__(self, index: Any) -> Any:
+        index = range(len(self))[index]
+        if isinstance(index, range):
+            return [self[i] for i in index]
+        number = self._firsts.searchsorted(index, "right") - 1
+        part, row = self._parts[number], index - self._firsts[number]
+        jumps = slice(*part.offsets[row : row + 2])
+        used = np.diff(part.rate_times[row], append=self._until) > 0
+        used[0] |= not used.any()
+        starts, rates = part.rate_times[row, used], part.rates[row, used]
+        if self._exponent != 1 and self._until > 0:
+            edges = np.union1d(starts, self._until * np.linspace(0, 1, 201) ** self._exponent)
+            clock = rates[starts.searchsorted(edges[:-1], "right") - 1] * np.diff(edges)
+            lengths = np.diff(edges := edges ** (1 / self._exponent))
+            starts, rates = edges[:-1][lengths > 0], clock[lengths > 0] / lengths[lengths > 0]
+        return Path(part.times[jumps], part.positions[jumps], starts, rates)
+
+
+def paths(
+    walk: Walk,
+    t: float,
+    size: int,
+    *,
+    domain: Domain | None = None,
+    rng: Seed = None,
+    executor: Executor | None = None,
+) -> Paths:
+    """Draw the paths of `size` walkers up to time t.
+
+    The result is a sequence. Each path has `times` and `positions`, from time 0 and the start on, and
+    `rate_times` and `rates`, the rate from each of those times on. Draw either pair with ``where="post"`` in
+    matplotlib's `step`. An absorbed walker's path ends with the jump that took it onto or past the wall.
+    """
+    (rate, step), size = _parts(walk), arguments.count("size", size)
+    t, exponent = arguments.number("t", t, "finite and at least 0"), rate._unscaled()[1]
+    with np.errstate(over="ignore"):
+        until = arguments.number("t**exponent", np.power(t, exponent))
+    if domain is not None:
+        _axes_for(domain, step)
+    require_memory(5.0 * size, _ADVICE)
+    parts, stored = [], 0
+    with closing(blocks(partial(_sample, walk, domain, until), size, 1, rng, executor)) as results:
+        for part in results:
+            parts.append(part)
+            stored += sum(array.size for array in part)
+            require_memory(stored, _ADVICE)
+    return Paths(parts, until, exponent)
+
+
+def _sample(walk: Walk, domain: Domain | None, until: float, size: int, rng: Generator) -> _Block:
+    base, exponent = walk.rate._unscaled()
+    starts, rates = _pieces.track(base.pieces(size, rng), size, until)
+    clock = np.sum(rates * np.diff(starts, append=until))
+    walls = np.array(domain._axes if domain else [(np.inf, 0, 0, 0)], dtype=float)
+    # Room for more jumps than the block can make, but for a chance below 10⁻³⁰.
+    room = clock + 12 * np.sqrt(clock) + 100 + size
+    kept = (clock + size) * (1 + len(walls)) + 2 * rates.size
+    require_memory(max(2 * kept, kept * meter().walkers / size), _ADVICE)
+    meter().kept = kept
+    meter().spend(2 * room, turns=0)
+    waits, (steps, along) = (
+        rng.standard_exponential(int(room)),
+        draw_steps(walk.step, len(walls), int(room), rng),
+    )
+    offsets, times, positions = _jump(starts, rates, until, waits, steps, along, walls, domain is not None)
+    positions = positions.reshape(-1, *(domain._point_shape if domain else ()))
+    times = times if exponent == 1 else times ** (1 / exponent)
+    return _Block(
+        offsets, times, positions.astype(np.int64) if walk.step._on_lattice else positions, starts, rates
+    )
+
+
+@kernel
+def _jump(
+    starts: Array,
+    rates: Array,
+    until: float,
+    waits: Array,
+    steps: Array,
+    along: Array,
+    walls: Array,
+    confined: bool,
+) -> tuple[Array, Array, Array]:
+    """Run each walker's clock. It jumps whenever Λ has advanced by the next of the unit exponential `waits`."""
+    size, pieces = starts.shape
+    offsets, times, x = np.zeros(size + 1, np.int64), np.empty(len(waits)), np.empty((len(waits), len(walls)))
+    n = 0
+    for walker in range(size):
+        times[n], wait, inside = 0.0, waits[n], True
+        for axis in range(len(walls)):
+            x[n, axis] = walls[axis, 1]
+        n += 1
+        for piece in range(pieces):
+            now, rate = starts[walker, piece], rates[walker, piece]
+            end = starts[walker, piece + 1] if piece + 1 < pieces else until
+            while inside and wait < rate * (end - now) and n < len(waits) - size:
+                now += wait / rate
+                for axis in range(len(walls)):
+                    x[n, axis] = x[n - 1, axis]
+                axis = along[n]
+                length, here = walls[axis, 0], x[n, axis] + steps[n]
+                if confined and here <= 0:
+                    here, inside = (0.0, True) if walls[axis, 2] else (here, False)
+                elif confined and here >= length:
+                    here, inside = (length, True) if walls[axis, 3] else (here, False)
+                times[n], x[n, axis], wait = now, here, waits[n]
+                n += 1
+            wait -= rate * (end - now)  # what is left of the wait carries over to the next rate
+        offsets[walker + 1] = n
+    return offsets, times[:n], x[:n]

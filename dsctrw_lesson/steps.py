@@ -1,0 +1,330 @@
+"""Laws of the step X that a walker takes at each jump."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+from scipy import optimize, special
+
+from . import _arguments as arguments
+from ._arguments import Array
+from ._formula import Formula, tex
+from ._limits import require
+from ._poisson import log_poisson
+from ._series import moments_of
+
+__all__ = ["Cauchy", "Gaussian", "Lattice", "Simple", "Stable"]
+
+
+class Step(Formula, ABC):
+    """What the solvers and samplers need to know of a step."""
+
+    _on_lattice = False
+    _light = False  # whether ⟨exp(θX)⟩ is finite, so that k may be complex
+    _sums_known = False  # whether `_log_after` exists
+    _directions: tuple[bool, bool] = (True, True)  # whether it can go down, and up
+
+    @property
+    def _tail_index(self) -> float:
+        """The order from which the moments diverge."""
+        return np.inf
+
+    @property
+    def _sums_quick(self) -> bool:
+        """Whether `_log_after` is a closed form."""
+        return self._sums_known
+
+    @property
+    def _drift(self) -> float:
+        return float(self._moments(1)[0]) if self._tail_index > 1 else 0.0
+
+    @property
+    def _lundberg(self) -> float:
+        """θ, such that the chance of ever going a distance d against the drift is at most exp(−θd)."""
+        return 0.0
+
+    @abstractmethod
+    def _one_minus_phi(self, k: Array) -> Array:
+        """Return 1 − φ̂(k), keeping its digits at small k."""
+
+    @abstractmethod
+    def _wavenumbers(self) -> Array:
+        """Return points in k that mark any further peaks of φ̂, ending where an inversion may stop."""
+
+    @abstractmethod
+    def _moments(self, order: int) -> Array:
+        """Return ⟨X^j⟩ for j = 1 to `order`, which is below the tail index."""
+
+    def _log_after(self, n: Array, x: Array, cumulative: bool) -> Array:
+        """Return the log of the pmf, pdf or cdf at x after n steps, a row for each n.
+
+        For continuous steps it leaves out the atom, so the row of n = 0 is −inf.
+        """
+        raise NotImplementedError
+
+    @abstractmethod
+    def _sample(self, size: int, rng: Generator) -> Array:
+        """Draw single steps, as floats."""
+
+    @abstractmethod
+    def _sample_sum(self, n: Array, rng: Generator) -> Array:
+        """Draw the sum of n steps for each entry of n, at a cost that does not depend on n."""
+
+
+class _IntegerStep(Step):
+    _on_lattice = _light = _sums_known = True
+    _values: Array
+    _chances: Array
+
+    def _keep(self, values: Array, chances: Array) -> None:
+        values, index = np.unique(values[chances > 0], return_inverse=True)
+        chances = np.bincount(index, chances[chances > 0]) / chances.sum()
+        directions = (bool(values[0] < 0), bool(values[-1] > 0))
+        arguments.store(self, _values=values.astype(np.int64), _chances=chances, _directions=directions)
+
+    @property
+    def _spacing(self) -> int:
+        """The distance between the sites that can be reached."""
+        return int(np.gcd.reduce(np.abs(self._values)))
+
+    @property
+    def _sums_quick(self) -> bool:
+        return self._values.size <= 2
+
+    @property
+    def _reach(self) -> int:
+        return int(np.abs(self._values).max())
+
+    @property
+    def _is_fair(self) -> bool:
+        """Whether this is the symmetric step ±1."""
+        return self._values.tolist() == [-1, 1] and self._chances[0] == self._chances[1]
+
+    @cached_property
+    def _lundberg(self) -> float:
+        if not self._drift or not all(self._directions):
+            return np.inf if self._drift else 0.0
+        against = -np.sign(self._drift) * self._values
+
+        def slope(theta: float) -> float:  # (⟨exp(θ·against)⟩ − 1)/θ
+            return self._chances @ (against * special.exprel(theta * against))
+
+        top = (1 - np.log(self._chances[against.argmax()])) / against.max()
+        return optimize.brentq(slope, 0, top, xtol=1e-300)
+
+    def _one_minus_phi(self, k: Array) -> Array:
+        pairs = zip(self._values, self._chances, strict=True)
+        return -np.asarray(sum(chance * special.expm1(1j * value * k) for value, chance in pairs))
+
+    def _wavenumbers(self) -> Array:
+        if self._reach == 1:
+            return np.array([np.pi])
+        k = np.linspace(0, np.pi, 256 * self._reach + 1)
+        loss = self._one_minus_phi(k).real
+        peaks = 1 + np.flatnonzero((loss[1:] < loss[:-1]) & (loss[1:] <= np.append(loss[2:], np.inf)))
+        near = peaks[:, None] + np.array([-32, -4, -1, 1, 4, 32])
+        return np.union1d(k[np.clip(near, 1, k.size - 1)], np.pi)
+
+    def _moments(self, order: int) -> Array:
+        terms = self._chances * self._values.astype(float) ** np.arange(1, order + 1)[:, None]
+        moments = terms.sum(axis=1)
+        # A mean that is only rounding, as from probabilities 2/3 and 1/3, must count as no bias.
+        return np.where(np.abs(moments) < 1e-15 * np.abs(terms).sum(axis=1), 0, moments)
+
+    def _log_after(self, n: Array, x: Array, cumulative: bool) -> Array:
+        if self._sums_quick:
+            return self._log_binomial(n, x, cumulative)
+        low, width = self._values[0], np.ptp(self._values)
+        work = float(n[-1]) ** 2 * width * self._values.size / 2
+        require(work, 2e8, "terms of a convolution", "ask for a smaller t, or a point nearer the bulk")
+        logs, rows = np.zeros(1), []  # logs[j] belongs to the site steps·low + j
+        for steps in range(n[-1] + 1):
+            if steps >= n[0]:
+                table = np.logaddexp.accumulate(logs) if cumulative else logs
+                table = np.concatenate([[-np.inf], table, [0 if cumulative else -np.inf]])
+                rows.append(table[np.clip(x - steps * low + 1, 0, table.size - 1).astype(int)])
+            logs, before = np.full(logs.size + width, -np.inf), logs
+            for shift, chance in zip(self._values - low, self._chances, strict=True):
+                target = logs[shift : shift + before.size]
+                np.logaddexp(target, before + np.log(chance), out=target)
+        return np.array(rows)
+
+    def _log_binomial(self, n: Array, x: Array, cumulative: bool) -> Array:
+        n, low, gap = n[:, None], self._values[0], np.ptp(self._values)
+        if not gap:
+            return np.where(n * low <= x if cumulative else n * low == x, 0, -np.inf)
+        ups, off = np.divmod(np.clip(x, -(2**60), 2**60).astype(np.int64) - n * low, gap)
+        q, p = self._chances
+        if cumulative:
+            inside = special.betainc(np.maximum(n - ups, 1), np.maximum(ups + 1, 1), q)
+            return np.log(np.where(ups >= n, 1, np.where(ups < 0, 0, inside)))
+        # Binomial(ups; n, p) = Poisson(ups; cp) Poisson(n − ups; cq) / Poisson(n; c), for any c.
+        j, c = np.arange(n.max() + 1), n.mean() + 1
+        logs = log_poisson(j, c * p).take(ups, mode="clip") + log_poisson(j, c * q).take(n - ups, mode="clip")
+        return np.where((off == 0) & (ups >= 0) & (ups <= n), logs - log_poisson(n, c), -np.inf)
+
+    def _sample(self, size: int, rng: Generator) -> Array:
+        if self._is_fair:  # one random bit a step
+            return np.unpackbits(rng.integers(256, size=size // 8 + 1, dtype=np.uint8), count=size) * 2.0 - 1
+        return self._values.astype(float)[np.cumsum(self._chances)[:-1].searchsorted(rng.random(size))]
+
+    def _sample_sum(self, n: Array, rng: Generator) -> Array:
+        huge = n > 1e12  # NumPy's binomial sampler loses digits, and the Gaussian limit is good to 1e-6
+        left, total = np.where(huge, 0, n).astype(np.int64), np.zeros(n.shape)
+        shares = self._chances / np.cumsum(self._chances[::-1])[::-1]
+        for value, share in zip(self._values[:-1], shares[:-1], strict=True):
+            taken = rng.binomial(left, share)
+            left, total = left - taken, total + value * taken
+        total += self._values[-1] * left
+        if huge.any():
+            spread = np.sqrt(n[huge] * (self._chances @ (self._values - self._drift) ** 2))
+            total[huge] = self._spacing * np.rint(rng.normal(n[huge] * self._drift, spread) / self._spacing)
+        return total
+
+
+@dataclass(frozen=True)
+class Simple(_IntegerStep):
+    """The step +1 with probability p, and otherwise −1."""
+
+    p: float = 0.5
+
+    def __post_init__(self) -> None:
+        arguments.settle(self, p="between 0 and 1")
+        self._keep(np.array([-1, 1]), np.array([1 - self.p, self.p]))
+
+    def _latex(self) -> str:
+        return rf"X = \pm 1,\ P(+1) = {tex(self.p)}"
+
+
+@dataclass(frozen=True)
+class Lattice(_IntegerStep):
+    """A step that takes each of the whole numbers `values`, at most 1000 in size, with its probability."""
+
+    values: tuple[int, ...]
+    probabilities: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        values = arguments.sequence("values", self.values, "a whole number")
+        chances = arguments.probabilities(self.probabilities, len(values))
+        if max(map(abs, values)) > 1000:
+            raise ValueError(f"values must lie between -1000 and 1000, got {max(values, key=abs):g}")
+        if not np.any(np.multiply(values, chances)):
+            raise ValueError(f"values must include a possible step other than 0, got {self.values!r}")
+        arguments.store(self, values=tuple(map(int, values)), probabilities=chances)
+        self._keep(np.array(values), np.array(chances))
+
+    def _latex(self) -> str:
+        return rf"X = {tex(self.values)} \text{{ with probabilities }} {tex(self.probabilities)}"
+
+
+@dataclass(frozen=True)
+class Gaussian(Step):
+    """A normal step, with φ̂(k) = exp(ik·mean − k²·std²/2)."""
+
+    mean: float = 0
+    std: float = 1
+
+    _light = _sums_known = True
+
+    def __post_init__(self) -> None:
+        arguments.settle(self, mean="finite", std="finite and positive")
+
+    def _latex(self) -> str:
+        return rf"X \sim \mathcal{{N}}{tex((self.mean, self.std**2))}"
+
+    @property
+    def _lundberg(self) -> float:
+        return 2 * abs(self.mean) / self.std**2
+
+    def _one_minus_phi(self, k: Array) -> Array:
+        return -special.expm1(1j * k * self.mean - (k * self.std) ** 2 / 2)
+
+    def _wavenumbers(self) -> Array:
+        ratio = abs(self.mean) / self.std
+        require(ratio, 1000, "standard deviations in the mean step", "use a lattice step")
+        return np.linspace(0, 9 / self.std, int(3 * ratio) + 2)[1:]
+
+    def _moments(self, order: int) -> Array:
+        return moments_of(np.append([self.mean, self.std**2], np.zeros(order))[:order])
+
+    def _log_after(self, n: Array, x: Array, cumulative: bool) -> Array:
+        n = n[:, None]
+        spread = self.std * np.sqrt(n)
+        z = (x - n * self.mean) / spread
+        logs = special.log_ndtr(z) if cumulative else -(z**2) / 2 - np.log(np.sqrt(2 * np.pi) * spread)
+        return np.where(n > 0, logs, -np.inf)
+
+    def _sample(self, size: int, rng: Generator) -> Array:
+        return rng.normal(self.mean, self.std, size)
+
+    def _sample_sum(self, n: Array, rng: Generator) -> Array:
+        return n * self.mean + self.std * np.sqrt(n) * rng.standard_normal(n.shape)
+
+
+class _StableStep(Step):
+    alpha: float
+    scale: float
+
+    def _latex(self) -> str:
+        return rf"\hat\phi(k) = \exp(-\lvert {tex(self.scale)}\,k\rvert^{{{tex(self.alpha)}}})"
+
+    @property
+    def _tail_index(self) -> float:
+        return self.alpha if self.alpha < 2 else np.inf
+
+    def _one_minus_phi(self, k: Array) -> Array:
+        return -np.expm1(-(np.abs(self.scale * k) ** self.alpha)) + 0j
+
+    def _wavenumbers(self) -> Array:
+        if self.alpha < 0.15:  # the density's spike at 0 then comes from where φ̂ is lost in rounding
+            raise ValueError(f"alpha must be at least 0.15 here, got {self.alpha:g}: use simulate.positions")
+        return np.array([(34 + 2 / self.alpha) ** (1 / self.alpha) / self.scale])
+
+    def _moments(self, order: int) -> Array:
+        return Gaussian(0, np.sqrt(2) * self.scale)._moments(order)  # α = 2, or just the mean
+
+    def _sample(self, size: int, rng: Generator) -> Array:
+        # The method of Chambers, Mallows and Stuck.
+        alpha, angle = self.alpha, rng.uniform(-np.pi / 2, np.pi / 2, size)
+        ratio = np.cos((1 - alpha) * angle) / rng.standard_exponential(size)
+        return self.scale * np.sin(alpha * angle) / ratio * (ratio / np.cos(angle)) ** (1 / alpha)
+
+    def _sample_sum(self, n: Array, rng: Generator) -> Array:
+        return n ** (1 / self.alpha) * self._sample(n.size, rng).reshape(n.shape)
+
+
+@dataclass(frozen=True)
+class Cauchy(_StableStep):
+    """A step with density scale/(π(scale² + X²)), which has no mean."""
+
+    scale: float = 1
+
+    alpha = 1.0
+    _sums_known = True
+
+    def __post_init__(self) -> None:
+        arguments.settle(self, scale="finite and positive")
+
+    def _log_after(self, n: Array, x: Array, cumulative: bool) -> Array:
+        width = self.scale * n[:, None]
+        if cumulative:
+            return np.where(width > 0, np.log(np.arctan2(width, -x) / np.pi), -np.inf)
+        return np.where(width > 0, np.log(width / np.pi) - 2 * np.log(np.hypot(width, x)), -np.inf)
+
+    def _sample(self, size: int, rng: Generator) -> Array:
+        return self.scale * rng.standard_cauchy(size)
+
+
+@dataclass(frozen=True)
+class Stable(_StableStep):
+    """A symmetric stable step, with φ̂(k) = exp(−|scale·k|^alpha) and 0 < alpha ≤ 2."""
+
+    alpha: float
+    scale: float = 1
+
+    def __post_init__(self) -> None:
+        arguments.settle(self, alpha="finite and positive", scale="finite and positive")
+        if self.alpha > 2:
+            raise ValueError(f"alpha must be above 0 and at most 2, got {self.alpha:g}")

@@ -1,0 +1,35 @@
+"""A walk is a rate and a step."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from . import _arguments as arguments
+from ._formula import Formula
+from .rates._base import Rate, check_rate
+from .steps import Step
+
+__all__ = ["Walk"]
+
+
+@dataclass(frozen=True)
+class Walk(Formula):
+    """A walker that jumps at the (random) `rate`, and at each jump takes an independent `step`.
+
+    It starts at 0, or at the start of a domain. The rate depends on neither the steps nor the position.
+    """
+
+    rate: Rate
+    step: Step
+
+    def __post_init__(self) -> None:
+        check_rate("rate", self.rate)
+        arguments.instance("step", self.step, Step, "steps.Simple()")
+
+    def _latex(self) -> str:
+        return rf"{self.rate._latex()};\qquad {self.step._latex()}"
+
+
+def _parts(walk: Any) -> tuple[Rate, Step]:
+    """Check that `walk` is one, and return its rate and its step."""
+    arguments.instance("walk", walk, Walk, "Walk(rates.Constant(), steps.Simple())")
+    return walk.rate, walk.step
