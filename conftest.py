@@ -17,8 +17,6 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.option.nbval_sanitize_with = str(SANITISER)
-    if getattr(config.option, "dist", None) == "load":
-        config.option.dist = "loadfile"  # a notebook's cells share one kernel
     if not hasattr(config, "workerinput"):
         # numba misses a change to a kernel in another file, so each run compiles afresh.
         # Workers and Jupyter kernels inherit the folder, and share what is compiled.
@@ -28,8 +26,12 @@ def pytest_configure(config):
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill the cores
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
+        # A notebook's cells share a kernel, and a file's browser tests a server: one worker runs them.
+        if isinstance(item, IPyNbCell) or item.get_closest_marker("browser"):
+            item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{item.path.stem}"))
         if isinstance(item, IPyNbCell) and "timing" in item.cell.metadata.get("tags", []):
             item.options["check"] = False
 

@@ -65,7 +65,9 @@ def test_text_is_compared_warnings_are_errors_and_timings_are_only_run(project):
         for code, text, tags, _ in cases
     ]
     nbformat.write(new_notebook(cells=cells), project / "cases.ipynb")
-    verdicts = re.findall(r"Cell \d (PASSED|FAILED)", run_pytest(project, "cases.ipynb"))
+    output = run_pytest(project, "cases.ipynb", "-n", "2")
+    assert len(set(re.findall(r"\[gw\d\] \[", output))) == 1, "a notebook's cells must go to one worker"
+    verdicts = re.findall(r"%\] (PASSED|FAILED) cases", output)
     assert verdicts == [verdict for *_, verdict in cases]
 
 
