@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._feedback import CORRECT, UNATTEMPTED, WRONG, Verdict, show, show_call, show_error
+from ._feedback import CORRECT, NAN, UNATTEMPTED, WRONG, Verdict, show, show_call, show_error
 
 Function = Callable[..., Any]
 Case = Mapping[str, Any]
@@ -188,7 +188,7 @@ class Formula(Check):
                 return f"Your result has the shape {a.shape}, where {b.shape} is expected."
         yours, right = (np.concatenate([a.ravel() for a in results]) for results in (got, expected))
         if np.any(np.isnan(yours) & ~np.isnan(right)):
-            return "Some results are nan: look for 0/0, ∞ − ∞, or the root or logarithm of a negative number."
+            return f"Some results are nan. {NAN}"
         if len(got) > 1 and np.all(yours == yours[0]):
             return "It returns the same for every input. Work the result out from the arguments."
         if np.allclose(yours, right, rtol=1e-3, atol=self.atol):

@@ -12,6 +12,7 @@ import numpy as np
 CORRECT, WRONG, UNATTEMPTED = "correct", "not right yet", "not attempted"
 NOT_MARKED = "not marked"  # the fault lay with the marker's machine, so there is no mark, not even 0
 SYMBOLS = {CORRECT: "✓", WRONG: "✗", UNATTEMPTED: "○", NOT_MARKED: "?"}
+NAN = "Look for 0/0, ∞ − ∞, or the root or logarithm of a negative number."
 
 
 @dataclass(frozen=True)

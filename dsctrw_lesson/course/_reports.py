@@ -61,7 +61,8 @@ def write_marks(path: Path, students: Sequence[Student], sheets: Sequence[Sheet]
     for student in students:
         verdicts = [student.results[sheet.name].verdicts[key] for sheet in sheets for key in sheet.checks]
         marks = ["" if verdict.status == NOT_MARKED else int(verdict.passed) for verdict in verdicts]
-        writer.writerow([as_text(student.name), *marks, student.total, as_text(reasons(student, sheets))])
+        total = "" if "" in marks else student.total
+        writer.writerow([as_text(student.name), *marks, total, as_text(reasons(student, sheets))])
     save(path, table.getvalue(), "utf-8-sig")  # without the BOM, Excel garbles accents
 
 

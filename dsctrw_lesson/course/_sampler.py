@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._checks import Case, Check, Function, WrongAnswer, as_numbers, ordered_cases
-from ._feedback import show, show_call, show_error
+from ._feedback import NAN, show, show_call, show_error
 
 FALSE_ALARM_RATE = 1e-5  # of a whole check, shared equally among its comparisons
 QUANTILES = (0.002, 0.01, 0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 0.99, 0.998)
@@ -134,7 +134,9 @@ class Sampler(Check):
             if values is None or values.size != self.size or values.dtype.kind == "c":
                 raise WrongAnswer(f"{call} gave the draw {show(draws[0])}; {label} should be a real number.")
             if np.isnan(values).any():
-                raise WrongAnswer(f"{call}\nIn {np.isnan(values).mean():.2%} of your draws, {label} is nan.")
+                raise WrongAnswer(
+                    f"{call}\nIn {np.isnan(values).mean():.2%} of your draws, {label} is nan.\n{NAN}"
+                )
             # Two right methods may round one atom of the law differently; single precision joins them.
             sample[label] = values.ravel().round(12).astype(np.float32).astype(float)
         return sample

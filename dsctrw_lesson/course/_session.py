@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import re
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,9 @@ class _Client(NotebookClient):
     def on_cell_executed(self, execute_reply: dict[str, Any], **details: Any) -> None:  # type: ignore[override]
         content = execute_reply["content"]
         if content["status"] == "error":
-            self.error = shorten(f"{content['ename']}: {content['evalue']}".removesuffix(": "))
+            # A syntax error names the kernel's temporary file, which means nothing to a student.
+            message = re.sub(r"\(\d+\.py, line", "(line", shorten(content["evalue"]))
+            self.error = f"{content['ename']}: {message}".removesuffix(": ")
 
 
 class Session:

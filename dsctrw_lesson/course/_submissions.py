@@ -53,6 +53,7 @@ def read_cells(path: Path) -> list[Cell]:
     cells = []
     for cell in json.loads(path.read_bytes().decode("utf-8-sig", errors="replace"))["cells"]:
         source = "".join(cell.get("source") or "").replace("\r\n", "\n")
+        source = source.encode(errors="replace").decode()  # JSON can hold half a character; a kernel cannot
         role = (cell.get("metadata") or {}).get("nbgrader") or {}
         key = str(role.get("grade_id")) if role.get("grade") and role.get("solution") else None
         if label := WRITTEN_LABEL.match(source.lstrip()):
@@ -65,9 +66,7 @@ def read_submission(path: Path) -> Submission:
     try:
         return Submission(path, read_cells(path))
     except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
-        return Submission(
-            path, problem=f"{path.name} is not a readable notebook ({shorten(repr(error), 80)})"
-        )
+        return Submission(path, problem=f"{path.name} is not a readable notebook ({shorten(str(error), 80)})")
 
 
 def read_private(path: Path) -> dict[str, Check]:

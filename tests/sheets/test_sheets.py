@@ -1,18 +1,20 @@
 """The rules that every sheet keeps. A new sheet is tested by being in solutions/."""
 
+import asyncio
 import functools
 import re
 import runpy
 from collections import Counter
 from pathlib import Path
 
-import matplotlib.pyplot as plt
 import nbformat
 import pytest
 
 from dsctrw_lesson.course import _sheets
 from dsctrw_lesson.course._checks import Choice, Formula, quietly
+from dsctrw_lesson.course._marking import mark
 from dsctrw_lesson.course._sampler import Sampler
+from dsctrw_lesson.course._submissions import Sheet, read_cells, read_submission
 
 ROOT = Path(__file__).resolve().parents[2]
 TOOL = runpy.run_path(str(ROOT / "tools" / "sheets.py"))
@@ -42,15 +44,12 @@ def answers(sheet):
     return runpy.run_path(str(Path(__file__).parent / "answers" / f"{sheet}.py"))
 
 
-def verdicts(folder, sheet, capsys, monkeypatch):
+def verdicts(folder, sheet, capsys):
     """Run a sheet's cells here, so that any error fails the test, and return what its checks said."""
-    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
-    plt.switch_backend("agg")
     namespace = {"__name__": "__main__"}
-    with plt.rc_context():
-        for cell in cells(folder, sheet):
-            if cell.cell_type == "code":
-                exec(cell.source, namespace)
+    for cell in cells(folder, sheet):
+        if cell.cell_type == "code":
+            exec(cell.source, namespace)
     return dict(re.findall(r"^[✓✗○] (\S+): (.+)$", capsys.readouterr().out, re.MULTILINE))
 
 
@@ -70,8 +69,18 @@ def test_worked_sheet_shows_every_check_passing(sheet):
 
 
 @every_sheet
-def test_blank_sheet_runs_and_nothing_is_attempted(sheet, capsys, monkeypatch):
-    assert verdicts("exercises", sheet, capsys, monkeypatch) == dict.fromkeys(checks(sheet), "not attempted")
+def test_worked_sheet_gets_full_marks_from_the_marker(sheet):
+    blank = read_cells(ROOT / "exercises" / f"{sheet}.ipynb")
+    markers_copy = Sheet(sheet, blank, checks(sheet), [_sheets.check_files()[sheet]])
+    submission = read_submission(ROOT / "solutions" / f"{sheet}.ipynb")
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        result = runner.run(mark(submission, markers_copy, timeout=300))
+    assert (result.marks, result.notes) == (len(checks(sheet)), []), result
+
+
+@every_sheet
+def test_blank_sheet_runs_and_nothing_is_attempted(sheet, capsys):
+    assert verdicts("exercises", sheet, capsys) == dict.fromkeys(checks(sheet), "not attempted")
 
 
 @every_sheet
