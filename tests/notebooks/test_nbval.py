@@ -82,3 +82,17 @@ def test_no_skips_fails_every_skip_but_those_for_outside_files(project):
     )
     output = run_pytest(project, ".", "--no-skips", "--continue-on-collection-errors")
     assert "1 failed, 1 skipped, 1 error" in output
+
+
+def test_a_changed_formula_fails_a_lesson(project, monkeypatch):
+    """The slip changes theory and simulation alike, so they still agree: only stored numbers can catch it."""
+    package = shutil.copytree(ROOT / "dsctrw_lesson", project / "dsctrw_lesson")
+    source = (package / "laws.py").read_text(encoding="utf-8")
+    changed = source.replace("scale=self.mean", "scale=1.01 * self.mean")
+    assert changed != source, "the formula has moved: pick another"
+    (package / "laws.py").write_text(changed, encoding="utf-8")
+    monkeypatch.setenv("PYTHONPATH", str(project))
+
+    output = run_pytest(project, shutil.copy(ROOT / "notebooks/00_start_here.ipynb", project), "-x")
+    assert "Cell outputs differ" in output
+    assert "1 failed" in output
