@@ -55,6 +55,7 @@ class Stage:
     ) -> None:
         self.draw, self.panels, self.backdrop, self.stacked = draw, panels, backdrop, stacked
         self._legends: dict[tuple[Any, ...], tuple[int, int, Any]] = {}
+        self._first_framing: list[dict[str, Any]] = []
         self._background: Any = None
         self._background_framing: list[dict[str, Any]] = []
         with styled():
@@ -85,6 +86,9 @@ class Stage:
     def marks(self, values: Mapping[str, Any]) -> Iterator[list[Artist]]:
         """Call the plotting function and give the artists that it made. Afterwards, remove them."""
         with styled():
+            for ax, first in zip(self.axes, self._first_framing, strict=False):
+                if _framing(ax) != first:  # the last frame moved the axes
+                    ax.set(**{name: value for name, value in first.items() if value != _framing(ax)[name]})
             lasting = set(self._artists())
             containers = [len(ax.containers) for ax in self.axes]
             try:
@@ -104,19 +108,15 @@ class Stage:
 
     def render(self, values: Mapping[str, Any]) -> Image.Image:
         """Return the picture for these values of the controls."""
-        with styled():
-            for ax, first in zip(self.axes, self._first_framing, strict=True):
-                if _framing(ax) != first:  # the last frame moved the axes
-                    ax.set(**{name: value for name, value in first.items() if value != _framing(ax)[name]})
-            with self.marks(values) as marks:
-                renderer = self.canvas.get_renderer()
-                legends = [self._legend(ax, place) for ax, place in zip(self.axes, self._places, strict=True)]
-                self._restore_background(renderer, marks)
-                for mark in sorted(marks, key=Artist.get_zorder):
-                    mark.draw(renderer)
-                for legend in filter(None, legends):
-                    renderer.draw_image(renderer.new_gc(), *legend)
-                return self.canvas.picture()
+        with self.marks(values) as marks:
+            renderer = self.canvas.get_renderer()
+            legends = [self._legend(ax, place) for ax, place in zip(self.axes, self._places, strict=True)]
+            self._restore_background(renderer, marks)
+            for mark in sorted(marks, key=Artist.get_zorder):
+                mark.draw(renderer)
+            for legend in filter(None, legends):
+                renderer.draw_image(renderer.new_gc(), *legend)
+            return self.canvas.picture()
 
     def _restore_background(self, renderer: RendererAgg, marks: list[Artist]) -> None:
         """Paint the bare axes: from memory, unless the plotting function changed a limit or a label."""
