@@ -14,12 +14,11 @@ def serving(tmp_path):
     """Return a context manager that runs a command which opens the course, and gives the link it prints."""
 
     @contextlib.contextmanager
-    def serve(command, **options):
+    def serve(command, port=0, **options):
+        command = [*command, "--no-browser", "--port", str(port)]
         log = tmp_path / "server.log"
         with log.open("wb") as file:
-            process = subprocess.Popen(
-                [*command, "--no-browser"], stdin=subprocess.DEVNULL, stdout=file, stderr=file, **options
-            )
+            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=file, stderr=file, **options)
         try:
             deadline = time.monotonic() + 900
             while not (link := re.search(rb"(http://\S+/lab/tree/\S+)\s", log.read_bytes())):

@@ -80,6 +80,7 @@ def _serve(folder: Path, port: int, browser: bool) -> None:
     identity.token = identity.token or secrets.token_hex(24)
     identity.token_generated = True  # or Jupyter prints links with the token hidden
     link = f"{server.connection_url}lab/tree/{FIRST_LESSON}?token={identity.token}"
-    print(f"\nThe course is at\n\n    {link}\n", flush=True)
-    print("Leave this window open while you work. To stop, press Ctrl+C twice.", flush=True)
+    advice = "Leave this window open while you work. To stop, press Ctrl+C twice."
+    # The port opens only once the loop runs, and the link should work as soon as it shows.
+    server.io_loop.add_callback(print, f"\nThe course is at\n\n    {link}\n\n{advice}", flush=True)
     server.start()

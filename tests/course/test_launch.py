@@ -27,7 +27,7 @@ def test_it_serves_the_copy_safely_despite_a_busy_port_and_lax_settings(serving,
 
     with socket.create_server(("127.0.0.1", 0)) as busy:
         port = busy.getsockname()[1]
-        with serving([*COMMAND, "--folder", folder, "--port", str(port)], env=env) as link:
+        with serving([*COMMAND, "--folder", folder], port, env=env) as link:
             assert link.port != port
             assert "JupyterLab" in requests.get(link.geturl(), timeout=60).text
             sockets = [each for child in psutil.Process().children() for each in child.net_connections()]
