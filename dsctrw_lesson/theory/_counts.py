@@ -103,7 +103,8 @@ def mix(rate: Rate, t: Array, answers: Answers, side: Side = None, exact: bool =
             todo = todo[(needed[todo] > high) & (allowed.min(axis=1) < whole)[todo]]
             low, high = high, int(np.clip(needed[todo].max(initial=0), 1.2 * high, 3 * high))
         else:
-            relative = 2e-7 if rate._late_exponents else 0  # a learner's rate is held to an absolute error
+            # A heavy tail makes the sum slow, and may use the relative error that such rates are allowed.
+            relative = 3e-7 if rate._tail_index < np.inf and high > 2048 else 0
             todo = todo[np.any(rest * doubt > np.maximum(2e-11, relative * result), axis=1)[todo]]
             low, high = high, 2 * high
     if cutoff and (noisy := np.any(noise > 2e-9 * result, axis=1)).any():
