@@ -1,0 +1,232 @@
+"""Build the book, serve it on loopback, and read every page. Needs the `book` extra: `pytest -m book`."""
+
+import functools
+import subprocess
+import sys
+import threading
+from html.parser import HTMLParser
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import unquote, urldefrag, urljoin
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+from tools.book import frames, sources
+from tools.refresh import ROOT
+
+pytestmark = [pytest.mark.book, pytest.mark.browser]
+
+SITE = ROOT / "build" / "book"
+LESSON = "notebooks/02_cox_process.html"
+PHONE = {"width": 390, "height": 844}
+
+FAULTS = r"""() => {
+    const all = (selector) => [...document.querySelectorAll(selector)];
+    const faults = [
+        ...all("mjx-merror").map((error) => `bad maths: ${error.dataset.mjxError}`),
+        ...all(".math:not(:has(mjx-container))").map((maths) => `unrendered maths: ${maths.textContent}`),
+        ...all("img").filter((image) => !image.naturalWidth).map((image) => `no picture: ${image.src}`),
+        ...all("figure img").filter((image) => !image.alt).map((image) => `no alt text: ${image.src}`),
+    ];
+    const prose = document.querySelector("article").cloneNode(true);
+    prose.querySelectorAll("pre, code, .sig, .math, script").forEach((element) => element.remove());
+    const raw = prose.textContent.match(/\$[^$\s][^$\n]*\$|\$\$|\\[a-zA-Z(]+|\*\*\w+/g) ?? [];
+    faults.push(...raw.map((text) => `unrendered: ${text}`));
+    all("details").forEach((details) => (details.open = true));
+    if (document.documentElement.scrollWidth > innerWidth) faults.push("wider than the screen");
+    return faults;
+}"""
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+
+class Markup(HTMLParser):
+    """The addresses that a page refers to, and the anchors that it offers."""
+
+    def __init__(self, path):
+        super().__init__()
+        self.addresses, self.anchors = set(), {"", "top"}
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.addresses |= {value for name, value in attributes if name in ("href", "src")}
+        self.anchors |= {value for name, value in attributes if name == "id"}
+
+
+@pytest.fixture(scope="module")
+def built():
+    command = [sys.executable, "-m", "tools.book"]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
+    assert result.returncode == 0, result.stdout + result.stderr
+    return sorted(SITE.rglob("*.html"))
+
+
+@pytest.fixture(scope="module")
+def served(built):
+    with ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(QuietHandler, directory=SITE)) as server:
+        threading.Thread(target=server.serve_forever).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+class Reader:
+    """A phone-sized tab on the site at `base`. It notes what goes wrong, and lets no request out."""
+
+    def __init__(self, browser, base):
+        self.base, self.faults = base, []
+        self.page = page = browser.new_page(viewport=PHONE)
+        page.set_default_timeout(120_000)
+        page.route(lambda url: not url.startswith(base), self._refuse)
+        page.on("pageerror", lambda error: self._note(error.message))
+        page.on("console", lambda message: message.type == "error" and self._note(message.text))
+
+    def _note(self, fault):
+        self.faults.append(f"{self.page.url.removeprefix(self.base)}: {fault}")
+
+    def _refuse(self, route):
+        self._note(f"outside request: {route.request.url}")
+        route.abort()
+
+    def open(self, name):
+        self.page.goto(self.base + name)
+        if self.page.locator('script[src*="book.js"]').count():
+            self.page.wait_for_selector("html[data-ready]")
+        return self.page
+
+    def inspect(self):
+        for fault in self.page.evaluate(FAULTS):
+            self._note(fault)
+
+
+@pytest.fixture
+def reader(chromium, served, request):
+    opened = Reader(chromium, SITE.as_uri() + "/" if getattr(request, "param", "") == "file" else served)
+    yield opened
+    opened.page.close()
+    assert opened.faults == []
+
+
+both_ways = pytest.mark.parametrize("reader", ["http", "file"], indirect=True)
+
+
+def pixels(image):
+    """Wait for the picture, and return what the reader sees of it."""
+    image.evaluate("image => image.decode()")
+    return image.screenshot()
+
+
+def test_every_page_renders_offline_on_a_phone(built, reader):
+    assert {SITE / path.relative_to(ROOT).with_suffix(".html") for path in sources.pages(ROOT)} < set(built)
+    for path in built:
+        reader.open(path.relative_to(SITE).as_posix())
+        reader.inspect()
+    assert reader.faults == []
+
+
+def test_the_inspection_notices_faults(reader):
+    page = reader.open(LESSON)
+    page.evaluate(r"""async () => {
+        document.querySelector("article").insertAdjacentHTML("beforeend", String.raw`
+            <span class="math" id="typeset">\(\nosuchmacro\)</span> <span class="math">\(y\)</span>
+            <div style="width: 900px">$z^2$</div>`);
+        await MathJax.typesetPromise(["#typeset"]);
+    }""")
+    found = "\n".join(page.evaluate(FAULTS))
+    for fault in ("bad maths", "unrendered maths", "unrendered: $z^2$", "wider than the screen"):
+        assert fault in found
+
+
+def test_no_link_is_broken(built):
+    markup = {path.as_uri(): Markup(path) for path in built}
+    files = {path.as_uri() for path in SITE.rglob("*") if path.is_file()}
+    links = {(page, urljoin(page, address)) for page in markup for address in markup[page].addresses}
+    inside = [(page, *urldefrag(link)) for page, link in links if link.startswith("file:")]
+    broken = [
+        (page, target, anchor)
+        for page, target, anchor in inside
+        if target.partition("?")[0] not in files
+        or (target in markup and unquote(anchor) not in markup[target].anchors)
+    ]
+    assert inside
+    assert broken == []
+
+
+def test_every_widget_has_frames_that_differ(built):
+    for path in sources.pages(ROOT):
+        if path.suffix == ".ipynb":
+            cells = nbformat.read(path, as_version=4).cells
+            live = [output for cell in cells for output in cell.get("outputs", []) if frames.is_live(output)]
+            films = list((SITE / path.relative_to(ROOT).with_suffix("")).glob("*/"))
+            assert len(films) == len(live), path
+            assert all(len({frame.read_bytes() for frame in film.iterdir()}) > 1 for film in films), path
+
+
+@both_ways
+def test_sliders_move_from_the_keyboard(reader):
+    figure = reader.open(LESSON).locator("figure:has(input)").first
+    image = figure.locator("img")
+    seen = [pixels(image)]
+    for label in figure.locator("label").all():
+        before = label.locator(".value").inner_text()
+        label.locator("input").press("End")
+        assert label.locator(".value").inner_text() != before
+        seen.append(pixels(image))
+    assert len(set(seen)) == len(seen) > 2
+    last = len(list((SITE / LESSON).parent.joinpath(image.get_attribute("src")).parent.iterdir())) - 1
+    assert image.get_attribute("src").endswith(f"/{last}.png")
+    figure.get_by_role("button", name="Reset").press("Space")
+    assert pixels(image) == seen[0]
+
+
+def test_a_choice_changes_the_picture_and_play_runs_to_the_end(reader):
+    figure = reader.open("notebooks/01_classic_walk.html").locator("figure:has(select):has(.play)").first
+    before = pixels(figure.locator("img"))
+    figure.locator("select").press("ArrowDown")
+    assert pixels(figure.locator("img")) != before
+    figure.get_by_role("button", name="Play").press("Enter")
+    slider = figure.locator(".control:has(.play) input")
+    expect(slider).to_have_value(slider.get_attribute("max"), timeout=60_000)
+    expect(figure.locator(".play")).to_have_text("Play")
+
+
+@both_ways
+def test_a_quiz_answers_with_maths(reader):
+    choice = reader.open(LESSON).locator(".quiz details.right:has(mjx-container)").first
+    expect(choice.locator("mjx-math").first).to_be_hidden()
+    choice.locator("summary").press("Enter")
+    expect(choice.locator("mjx-math").first).to_be_visible()
+    assert reader.page.evaluate("[...document.fonts].some((font) => font.status === 'loaded')")
+
+
+@both_ways
+def test_search_finds_lessons_and_no_solutions(reader):
+    page = reader.open("search.html?q=Fano")
+    expect(page.locator(".search-summary")).to_contain_text("found", timeout=60_000)
+    found = page.locator("ul.search a").evaluate_all("links => links.map((link) => link.href)")
+    assert any(LESSON in address for address in found)
+    assert not any("solutions/" in address for address in found)
+
+
+def test_solutions_are_folded_and_sheets_have_none(reader):
+    page = reader.open("solutions/02_cox_process.html")
+    assert page.locator("details.solution").count() > 4
+    assert "Solution." in page.locator("article").text_content()
+    assert "Solution." not in page.locator("article").inner_text()
+    sheet = reader.open("exercises/02_cox_process.html").locator("article")
+    assert "Solution." not in sheet.text_content()
+    assert ": correct" not in sheet.text_content()
+    assert sheet.locator("figure img").count() > 0
+
+
+def test_printing_unfolds_the_quizzes_and_folds_them_again(reader):
+    page = reader.open(LESSON)
+    page.evaluate("""addEventListener("beforeprint", () => {
+        window.folded = document.querySelectorAll(".quiz details:not([open])").length;
+    })""")
+    assert page.pdf().startswith(b"%PDF")
+    assert page.evaluate("folded") == 0
+    assert page.locator("details[open]").count() == 0

@@ -1,0 +1,134 @@
+"""Turn a stored notebook into a page of Markdown, with its pictures and frames in files beside it."""
+
+import base64
+import html
+import re
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from markdown_it import MarkdownIt
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from nbformat import NotebookNode
+from PIL import Image
+
+from dsctrw_lesson.plots._style import WIDTH
+from tools.book.frames import Film, is_live
+
+_MARKDOWN = MarkdownIt().use(dollarmath_plugin, renderer=lambda tex, _: rf"\({html.escape(tex)}\)")
+_ANSWER = re.compile(r"<!-- BEGIN (SOLUTION|MARK SCHEME) -->(.*?)<!-- END \1 -->", re.DOTALL)
+_CODE_MARKER = re.compile(r"^ *### (BEGIN|END) SOLUTION *(\n|\Z)", re.MULTILINE)
+_NEEDS_KERNEL = '<p class="needs-kernel">These controls work only in the running notebook.</p>'
+
+
+def _inline(text: str) -> str:
+    """Render a line of Markdown with maths, for use inside HTML, where Sphinx would not look."""
+    return _MARKDOWN.renderInline(text)
+
+
+def _fence(text: str, language: str = "") -> str:
+    return f"``````{language}\n{text.rstrip()}\n``````"
+
+
+def _box(kind: str, *parts: str) -> str:
+    return "\n\n".join([f'<div class="{kind}">', *parts, "</div>"])
+
+
+def _fold(kind: str, summary: str, *parts: str) -> str:
+    return "\n\n".join([f'<details class="{kind}"><summary>{summary}</summary>', *parts, "</details>"])
+
+
+def _prose(cell: NotebookNode) -> str:
+    text = re.sub(r"(?<=<summary>).*?(?=</summary>)", lambda match: _inline(match[0]), cell.source)
+    titles = {"SOLUTION": "A model answer", "MARK SCHEME": "The worked solution"}
+    text = _ANSWER.sub(lambda match: _fold("solution", titles[match[1]], match[2].strip()), text)
+    if "quiz" not in cell.metadata.get("tags", []):
+        return text
+    return _box("quiz", re.sub(r"<details>(?=<summary>.*\s+\*\*Yes)", '<details class="right">', text))
+
+
+def _control(control: dict[str, Any]) -> str:
+    """Return a slider or a list. Each stop's text is an option, which book.js reads."""
+    start, texts = control["start"], [html.escape(text) for text in control["texts"]]
+    options = "".join(f"<option{' selected' * (n == start)}>{text}</option>" for n, text in enumerate(texts))
+    field = f'<select autocomplete="off">{options}</select>'
+    if control["slider"]:
+        field = (
+            f'<input type="range" max="{len(texts) - 1}" value="{start}" autocomplete="off">'
+            f'<span class="value" aria-hidden="true">{texts[start]}</span><template>{options}</template>'
+        )
+    play = '<button type="button" class="play">Play</button>' if control["play"] else ""
+    return f'<div class="control"><label><span>{_inline(control["label"])}</span>{field}</label>{play}</div>'
+
+
+class Page:
+    """The page of one notebook. Its files go in `folder`, which the site must hold beside the page."""
+
+    def __init__(self, folder: Path, films: Iterable[Film] = ()) -> None:
+        self._folder, self._films, self._pictures = folder, iter(films), 0
+
+    def markdown(self, notebook: NotebookNode) -> str:
+        parts, introduction = [], ""
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                parts.append(_prose(cell))
+            elif cell.cell_type == "code" and cell.source.strip():
+                parts.append(self._code(cell, taught="Build it" in introduction))
+            introduction = cell.source
+        return "\n\n".join(parts) + "\n"
+
+    def _code(self, cell: NotebookNode, taught: bool) -> str:
+        """Return a cell with its outputs. Code that only draws is folded, unless the text teaches it."""
+        source = _fence(_CODE_MARKER.sub("", cell.source), "python")
+        outputs = [self._output(output) for output in cell.outputs]
+        if _CODE_MARKER.search(cell.source):
+            return _fold("solution", "The code of the answer", source, *outputs)
+        kinds = {kind for output in cell.outputs for kind in output.get("data", ["printed"])}
+        if "image/png" in kinds and "printed" not in kinds and not taught:
+            source = _fold("figure-code", "The code of this figure", source)
+        # A caption is the Markdown output that follows a picture.
+        for index, output in enumerate(cell.outputs):
+            if "image/png" in output.get("data", {}):
+                following = [later.get("data", {}) for later in cell.outputs[index + 1 : index + 2]]
+                caption = ""
+                if following and "text/markdown" in following[0]:
+                    caption, outputs[index + 1] = _inline(following[0]["text/markdown"]), ""
+                outputs[index] = f"<figure>{outputs[index]}<figcaption>{caption}</figcaption></figure>"
+        return "\n\n".join([source, *outputs])
+
+    def _output(self, output: NotebookNode) -> str:
+        if output.output_type == "stream":
+            return _box("printed", _fence(output.text))
+        data = output.data
+        if "image/png" in data:
+            return self._picture(output)
+        if "text/markdown" in data:
+            return data["text/markdown"]
+        if "text/latex" in data:
+            return f"$$\n{data['text/latex'].strip().strip('$')}\n$$"
+        if "text/html" in data:
+            return _box("table-wrapper", re.sub(r"\n\s*", "\n", data["text/html"]))
+        if re.match(r"(VBox|HBox|FileUpload)\(", data["text/plain"]):
+            return _NEEDS_KERNEL
+        return _box("printed", _fence(data["text/plain"]))
+
+    def _picture(self, output: NotebookNode) -> str:
+        self._pictures += 1
+        self._folder.mkdir(parents=True, exist_ok=True)
+        film = next(self._films, None) if is_live(output) else None
+        if film:
+            start = 0
+            for control in film.controls:
+                start = start * len(control["texts"]) + control["start"]
+            path = shutil.copytree(film.folder, self._folder / str(self._pictures)) / f"{start}.png"
+            reset = '<button type="button" class="reset">Reset</button>'
+            controls = f'<div class="controls">{"".join(map(_control, film.controls))}{reset}</div>'
+        else:
+            path, controls = self._folder / f"{self._pictures}.png", ""
+            path.write_bytes(base64.b64decode(output.data["image/png"]))
+        with Image.open(path) as picture:
+            size = f'width="{WIDTH}" height="{round(WIDTH * picture.height / picture.width)}"'
+        alt = html.escape(" ".join(output.metadata.get("image/png", {}).get("alt", "").split()))
+        address = path.relative_to(self._folder.parent).as_posix()
+        return f'{controls}<div class="picture"><img src="{address}" alt="{alt}" {size}></div>'
