@@ -1,0 +1,126 @@
+"""Fit many simulated data sets, and count how often the intervals hold the truth.
+
+    python benchmarks/calibration.py [--sets 200] [--seed 0] [CASE ...]
+
+It fails if a 95% interval covers the truth less than 90% of the time, or a two-sided one more than 99%, or if
+Brownian tracks are called non-Gaussian more than 8% of the time.
+"""
+
+import argparse
+import math
+import sys
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dsctrw_lesson import data, laws, rates, simulate
+
+FRAME = 0.05  # seconds
+PARAMETERS = ("diffusivity", "noise", "spread", "tau")
+VERDICTS = ("constant", "frozen", "undecided", "fluctuating")
+
+
+@dataclass(frozen=True)
+class Case:
+    """A true model and an experiment. The rate is the mean square distance per second along an axis."""
+
+    rate: rates.Rate
+    diffusivity: float
+    spread: float = 0
+    tau: float = math.nan
+    noise: float = 0.1
+    tracks: int = 200
+    frames: int = 100
+    axes: int = 2
+    missed: float = 0  # the fraction of points that are lost
+    ragged: bool = False  # lengths are geometric, with a mean of frames/5
+    jump: float = 0  # the size of a single jump, or 0 for continuous motion
+    memory: str = "exponential"
+
+
+def cir(spread: float, tau: float, **experiment) -> Case:
+    return Case(rates.CIR(0.8, tau, spread**-2), 0.4, spread, tau, **experiment)
+
+
+PAPER = rates.Redrawn(laws.Exponential(0.6), 0.5)
+SWITCHING = rates.Switching([0.2, 2.2], [[-1, 1], [3, -3]])
+CASES = {
+    "Brownian": Case(rates.Constant(0.8), 0.4),
+    "Brownian, 20 short noisy": Case(rates.Constant(0.8), 0.4, noise=0.2, tracks=20, frames=40, missed=0.1),
+    "Brownian, one series": Case(rates.Constant(0.8), 0.4, tracks=1, frames=2000, axes=1),
+    "CIR": cir(1, 0.4),
+    "CIR, 3D with gaps": cir(0.6, 0.25, axes=3, missed=0.15),
+    "CIR, wide and noisy": cir(2**0.5, 0.5, noise=0.2),
+    "CIR, short tracks": cir(1, 0.2, tracks=2000, frames=50, ragged=True),
+    "CIR, 15 tracks": cir(0.8, 0.5, tracks=15, frames=600),
+    "switching, one series": Case(SWITCHING, 0.35, 0.75**0.5 / 0.7, 0.25, tracks=1, frames=5000, axes=1),
+    "switching": Case(SWITCHING, 0.35, 0.75**0.5 / 0.7, 0.25),
+    "redrawn": Case(PAPER, 0.3, 1, 0.5, memory="redrawn"),
+    "redrawn, 1D jumps": Case(PAPER, 0.3, 1, 0.5, memory="redrawn", axes=1, jump=0.12, tracks=400),
+    "frozen": Case(rates.Frozen(laws.Gamma(2, 0.4)), 0.4, 0.5**0.5, math.inf, frames=40),
+    "tau beyond the tracks": cir(0.8, 5, frames=30),
+    "tau below a frame": cir(1, 0.025, frames=50),
+}
+
+
+def simulated_tracks(case: Case, rng: np.random.Generator) -> pd.DataFrame:
+    """Return tracks whose axes share one clock, as a microscope would record them."""
+    clock = simulate.integrated_rate(case.rate, FRAME * np.arange(case.frames), case.tracks, rng=rng)
+    variance = np.diff(clock, prepend=0).clip(0)[..., None].repeat(case.axes, axis=2)
+    if case.jump:
+        variance = case.jump**2 * rng.poisson(variance / case.jump**2)
+    seen = rng.normal(rng.normal(0, np.sqrt(variance)).cumsum(axis=1), case.noise)
+    track, frame = np.indices(clock.shape)
+    kept = rng.random(clock.shape) >= case.missed
+    if case.ragged:
+        kept &= frame < rng.geometric(5 / case.frames, (case.tracks, 1))
+    columns = dict(zip("xyz", seen[kept].T, strict=False))
+    return pd.DataFrame({"track": track[kept], "frame": frame[kept]} | columns)
+
+
+def calibrate(case: Case, sets: int, seed: int = 0) -> dict[str, float]:
+    """Return the share of data sets in which each interval covers, is open, and each verdict is given."""
+    rows = []
+    for rng in np.random.default_rng(seed).spawn(sets):
+        fit = data.fit(simulated_tracks(case, rng), frame_interval=FRAME, memory=case.memory, rng=rng)
+        row = {verdict: fit.verdict == verdict for verdict in VERDICTS}
+        for name in PARAMETERS if case.spread else PARAMETERS[:2]:
+            estimate = getattr(fit, name)
+            row[name] = estimate.low <= getattr(case, name) <= estimate.high
+            row[f"{name} open"] = estimate.low == 0 or estimate.high == math.inf
+        rows.append(row | {"non-Gaussian": fit.non_gaussian})
+    return pd.DataFrame(rows).mean().to_dict()
+
+
+def misses(case: Case, shares: dict[str, float]) -> list[str]:
+    """Return the targets that were missed. A mere bound is often always right, so it may pass 99%."""
+    missed = [
+        name
+        for name in PARAMETERS
+        if name in shares and not 0.9 <= shares[name] <= (1 if shares[f"{name} open"] > 0.5 else 0.99)
+    ]
+    return missed + ["non-Gaussian"] * (not case.spread and shares["non-Gaussian"] > 0.08)
+
+
+def main(argv: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("cases", nargs="*", metavar="CASE", help="part of a case's name; all by default")
+    parser.add_argument("--sets", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=0)
+    args = parser.parse_args(argv)
+    columns = [*PARAMETERS, "non-Gaussian", *VERDICTS]
+    print(f"| case | {' | '.join(columns)} |\n{'|---' * (len(columns) + 1)}|")
+    failures = []
+    for name, case in CASES.items():
+        if not args.cases or any(part in name for part in args.cases):
+            shares = calibrate(case, args.sets, args.seed)
+            cells = [f"{100 * shares[column]:.1f}" if column in shares else "" for column in columns]
+            print(f"| {name} | {' | '.join(cells)} |", flush=True)
+            failures += [f"{name}: {target}" for target in misses(case, shares)]
+    print("Missed: " + "; ".join(failures) if failures else "Every target is met.")
+    return bool(failures)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
