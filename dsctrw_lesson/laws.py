@@ -2,17 +2,17 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 from numpy.random import Generator
 from scipy import special
 
 from . import _arguments as arguments
-from . import _bessel
+from . import _bessel, _draws
 from ._arguments import Array
 from ._formula import Formula, tex
-from ._limits import MAX_PIECES, meter, require
+from ._jit import FLOAT, FLOATS, INTS, sampler_kernel
+from ._limits import BATCH, MAX_STEPS, meter, require
 from ._poisson import log_convolve, log_gamma_counts, log_poisson
 from ._quadrature import log_sum
 from ._series import cumulants_of
@@ -20,6 +20,7 @@ from ._series import cumulants_of
 __all__ = ["Discrete", "Exponential", "Gamma", "InverseGamma"]
 
 _FEWER_WINDOWS = "use a longer tau or a shorter time"
+_QUICKER_PASSAGE = "use a longer tau or higher rates, or give a horizon"
 
 
 class Law(Formula, ABC):
@@ -51,38 +52,42 @@ class Law(Formula, ABC):
     def _sample(self, size: int, rng: Generator) -> Array: ...
 
     def _sample_sum(self, m: Array, rng: Generator) -> Array:
-        """Draw the sum of m[i] values for each i."""
-        most, total = m.max(initial=0), np.zeros(m.size)
-        meter().foresee(most, 10 * MAX_PIECES, "windows", _FEWER_WINDOWS)
-        rows = max(1, 2**16 // m.size)
-        for first in range(0, int(most), rows):
-            window = np.arange(first, min(most, first + rows))[:, None]
-            total += self._sample(window.size * m.size, rng).reshape(-1, m.size).sum(axis=0, where=window < m)
-            meter().spend(window.size * m.size, turns=0)
-        return total
-
-    def _sample_leap(self, levels: Array, rng: Generator) -> tuple[Array | float, Array | float]:
-        """Return a number of values that add up to less than each level, and their sum."""
-        return 0.0, 0.0
+        """Draw the sum of m values for each entry of m, which has a row for each walker."""
+        meter().foresee(m.sum(axis=-1).max(), MAX_STEPS, "windows", _FEWER_WINDOWS)
+        ends, total = m.cumsum().astype(np.int64), np.zeros(m.size)
+        for first in range(0, ends[-1], BATCH):
+            size = min(BATCH, ends[-1] - first)
+            served = slice(ends.searchsorted(first, "right"), ends.searchsorted(first + size) + 1)
+            shares = np.diff(np.minimum(ends[served] - first, size), prepend=0)
+            total[served] += np.bincount(np.arange(shares.size).repeat(shares), self._sample(size, rng))
+            meter().spend(size)
+        return total.reshape(m.shape)
 
     def _sample_passage(self, levels: Array, most: float, rng: Generator) -> Array:
         """Draw how many values, the last counting in part, add up to each level. Give up past `most`."""
-        windows = np.full(levels.size, np.inf)
-        who, left, done = np.arange(levels.size), levels, np.zeros(levels.size)
-        for turn in count(1):
-            leap, total = self._sample_leap(left, rng)
-            left, done, value = left - total, done + leap, self._sample(who.size, rng)
-            with np.errstate(divide="ignore", invalid="ignore"):
-                windows[who] = np.where(value >= left, done + left / value, np.inf)
-            going = np.flatnonzero((value < left) & (done < most))
-            who, left, done = who[going], (left - value)[going], done[going] + 1
-            meter().spend(value.size)
-            if not who.size:
-                break
-            if turn % 4096 == 0:
-                share = max(np.mean(1 - left / levels[who]), done.mean() / most, 1e-300)
-                meter().foresee(turn / share, MAX_PIECES, "windows", "use a longer tau, or give a horizon")
+        left, windows, state = levels.copy(), np.empty(levels.size), np.zeros(2, np.int64)
+
+        def advance(batch: int) -> int:
+            return _count_windows(self._sample(batch, rng), left, most, state, windows)
+
+        meter().feed(advance, levels.size, "windows", _QUICKER_PASSAGE)
         return windows
+
+
+@sampler_kernel(FLOATS, FLOATS, FLOAT, INTS, FLOATS)
+def _count_windows(values: Array, left: Array, most: float, state: Array, windows: Array) -> int:
+    """Use up one batch of values. The `state` keeps the place: which walker, after how many whole windows."""
+    walker, whole = state[0], state[1]
+    for value in values:
+        windows[walker] = whole + left[walker] / value  # final if this window is the last
+        last = (value >= left[walker]) | (whole >= most)
+        left[walker] -= value
+        # A branch here would be unpredictable, and take longer than all the rest.
+        walker, whole = walker + last, (whole + 1) * (1 - last)
+        if walker == len(left):
+            break
+    state[0], state[1] = walker, whole
+    return walker
 
 
 class _GammaLaw(Law):
@@ -109,19 +114,22 @@ class _GammaLaw(Law):
         return logs + np.log(self.shape * self.scale) if weighted else logs
 
     def _sample(self, size: int, rng: Generator) -> Array:
-        return rng.gamma(self.shape, self.scale, size)
+        if self.shape == 1:
+            return _draws.exponential(self.scale, size, rng)
+        return self.scale * _draws.gamma(np.full(size, self.shape), rng)
 
     def _sample_sum(self, m: Array, rng: Generator) -> Array:
-        return rng.gamma(m * self.shape, self.scale)
+        return self.scale * _draws.gamma(m * self.shape, rng)
 
     def _sample_passage(self, levels: Array, most: float, rng: Generator) -> Array:
         mean = self.shape * self.scale
-        if levels.mean() / mean + 1 / self.shape < 32:
+        if min(levels.mean() / mean + 1 / self.shape, most) < 64:
             return super()._sample_passage(levels, most, rng)
         # Draw whole runs of values until one passes the level. Then halve that run until one value is left:
         # the share of the first half in a sum of Gamma variables has a Beta law.
         left, done = levels.copy(), np.zeros(levels.size)
         run = np.ceil(2 * levels / mean + 1 / self.shape)
+        require(run.max(), 1e300, "windows", _QUICKER_PASSAGE)
         total = self._sample_sum(run, rng)
         while (short := total < left).any():
             left[short] -= total[short]
@@ -135,7 +143,7 @@ class _GammaLaw(Law):
             done[long] += later * half
             total[long] = np.where(later, total[long] - first, first)
             run[long] = np.where(later, run[long] - half, half)
-            meter().spend(long.size)
+            meter().spend(long.size, turns=1)
         return done + left / np.maximum(total, left)
 
 
@@ -203,7 +211,7 @@ class InverseGamma(Law):
 
     def _sample(self, size: int, rng: Generator) -> Array:
         with np.errstate(divide="ignore", over="ignore"):
-            values = self.scale / rng.standard_gamma(self.shape, size)
+            values = self.scale / _draws.gamma(np.full(size, self.shape), rng)
         require(values.max(initial=0), 1e290, "jumps per unit time", "use a law with a larger shape")
         return values
 
@@ -266,18 +274,29 @@ class Discrete(Law):
 
     def _sample(self, size: int, rng: Generator) -> Array:
         values, chances = self._atoms
-        return rng.choice(values, size, p=chances)
+        return values[chances.cumsum()[:-1].searchsorted(rng.random(size), "right")]
 
     def _sample_sum(self, m: Array, rng: Generator) -> Array:
         require(m.max(initial=0), 2**62, "windows", _FEWER_WINDOWS)
         values, chances = self._atoms
-        return rng.multinomial(m.astype(np.int64), chances) @ values
-
-    def _sample_leap(self, levels: Array, rng: Generator) -> tuple[Array | float, Array | float]:
-        m = np.maximum(np.floor(0.99 * levels / self._atoms[0].max()), 0)
-        return m, self._sample_sum(m, rng)
+        total, left = np.zeros(m.shape), m.astype(np.int64)
+        # Deal the windows out among the values, one value at a time.
+        for value, share in zip(values, chances / chances[::-1].cumsum()[::-1], strict=True):
+            taken = rng.binomial(left, share) if share < 1 else left
+            total, left = total + value * taken, left - taken
+            meter().spend(m.size)
+        return total
 
     def _sample_passage(self, levels: Array, most: float, rng: Generator) -> Array:
-        if not self._atoms[0].any():
+        if not (top := self._atoms[0].max()):
             return np.full(levels.size, np.inf)
-        return super()._sample_passage(levels, most, rng)
+        # Leap over windows that could not reach the level even at the top rate, while that is worth it.
+        left, done = levels.copy(), np.zeros(levels.size)
+        for _ in range(4096):
+            left[done > most] = 0
+            leap = np.floor(0.999 * left / top)
+            if leap.mean() < 8:
+                break
+            left, done = left - self._sample_sum(leap, rng), done + leap
+            meter().spend(0, turns=1)
+        return np.where(done > most, np.inf, done + super()._sample_passage(left, most, rng))

@@ -9,9 +9,10 @@ from numpy.random import Generator
 from scipy import optimize, special
 
 from . import _arguments as arguments
+from . import _draws
 from ._arguments import Array
 from ._formula import Formula, tex
-from ._limits import require
+from ._limits import meter, require
 from ._poisson import log_poisson
 from ._series import moments_of
 
@@ -69,8 +70,8 @@ class Step(Formula, ABC):
         """Draw single steps, as floats."""
 
     @abstractmethod
-    def _sample_sum(self, n: Array, rng: Generator) -> Array:
-        """Draw the sum of n steps for each entry of n, at a cost that does not depend on n."""
+    def _sample_move(self, clock: Array, rng: Generator) -> Array:
+        """Draw the sum of a Poisson number of steps, of mean `clock`, at a cost that does not depend on it."""
 
 
 class _IntegerStep(Step):
@@ -170,17 +171,16 @@ class _IntegerStep(Step):
             return np.unpackbits(rng.integers(256, size=size // 8 + 1, dtype=np.uint8), count=size) * 2.0 - 1
         return self._values.astype(float)[np.cumsum(self._chances)[:-1].searchsorted(rng.random(size))]
 
-    def _sample_sum(self, n: Array, rng: Generator) -> Array:
-        huge = n > 1e12  # NumPy's binomial sampler loses digits, and the Gaussian limit is good to 1e-6
-        left, total = np.where(huge, 0, n).astype(np.int64), np.zeros(n.shape)
-        shares = self._chances / np.cumsum(self._chances[::-1])[::-1]
-        for value, share in zip(self._values[:-1], shares[:-1], strict=True):
-            taken = rng.binomial(left, share)
-            left, total = left - taken, total + value * taken
-        total += self._values[-1] * left
-        if huge.any():
-            spread = np.sqrt(n[huge] * (self._chances @ (self._values - self._drift) ** 2))
-            total[huge] = self._spacing * np.rint(rng.normal(n[huge] * self._drift, spread) / self._spacing)
+    def _sample_move(self, clock: Array, rng: Generator) -> Array:
+        # The jumps of each size make an independent Poisson process.
+        total = np.zeros(clock.shape)
+        for value, chance in zip(self._values, self._chances, strict=True):
+            total += value * _draws.poisson(chance * clock, rng)
+            meter().spend(clock.size)
+        # Past here a float cannot hold each count, but the Gaussian limit is good to 10⁻⁶ and better.
+        if (huge := clock > 2**52 / self._reach).any():
+            x = rng.normal(clock[huge] * self._drift, np.sqrt(clock[huge] * self._moments(2)[1]))
+            total[huge] = self._spacing * np.rint(x / self._spacing)
         return total
 
 
@@ -257,10 +257,11 @@ class Gaussian(Step):
         return np.where(n > 0, logs, -np.inf)
 
     def _sample(self, size: int, rng: Generator) -> Array:
-        return rng.normal(self.mean, self.std, size)
+        return _draws.normal(self.mean, self.std, size, rng)
 
-    def _sample_sum(self, n: Array, rng: Generator) -> Array:
-        return n * self.mean + self.std * np.sqrt(n) * rng.standard_normal(n.shape)
+    def _sample_move(self, clock: Array, rng: Generator) -> Array:
+        n = _draws.poisson(clock, rng)
+        return n * self.mean + np.sqrt(n) * _draws.normal(0.0, self.std, n.size, rng).reshape(n.shape)
 
 
 class _StableStep(Step):
@@ -291,7 +292,8 @@ class _StableStep(Step):
         ratio = np.cos((1 - alpha) * angle) / rng.standard_exponential(size)
         return self.scale * np.sin(alpha * angle) / ratio * (ratio / np.cos(angle)) ** (1 / alpha)
 
-    def _sample_sum(self, n: Array, rng: Generator) -> Array:
+    def _sample_move(self, clock: Array, rng: Generator) -> Array:
+        n = _draws.poisson(clock, rng)
         return n ** (1 / self.alpha) * self._sample(n.size, rng).reshape(n.shape)
 
 

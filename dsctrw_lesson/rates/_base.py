@@ -104,17 +104,21 @@ class Rate(Formula, ABC):
         """Return the cumulants of Λ_t of order 1 to `order`, a column for each t."""
         return _derivatives.cumulants(self._log_transform, order, t)
 
+    def _exponential_windows(self, t: Array) -> tuple[Array, float, Array] | None:
+        """If Λ_t is a sum of m like exponential variables and one more, return m and their two means."""
+        return None
+
     def _occupation(self, s: Array) -> Array | None:
         """Return ∫₀^∞ Λ̃_t(s) dt, if there is a better way than integrating over t."""
         return None
 
     def _sample_clock(self, times: Array, size: int, rng: Generator) -> Array:
         """Draw Λ at each of the sorted `times`, a row for each walker."""
-        return _pieces.clock_at(self.pieces(size, rng), size, times)
+        return _pieces.follow(self.pieces(size, rng), times, np.full(size, np.inf), times[-1])[0]
 
     def _sample_passage(self, levels: Array, horizon: float, rng: Generator) -> Array:
         """Draw the time at which each walker's Λ reaches its level. Past the horizon it may be inf."""
-        return _pieces.passage(self.pieces(levels.size, rng), levels, horizon)
+        return _pieces.follow(self.pieces(levels.size, rng), np.empty(0), levels, horizon)[1]
 
 
 class BuiltInRate(Rate):

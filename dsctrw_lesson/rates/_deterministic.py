@@ -59,10 +59,10 @@ class _Deterministic(BuiltInRate):
         return np.vstack([self._clock(t), np.zeros((order - 1, t.size))])
 
     def _sample_clock(self, times: Array, size: int, rng: Generator) -> Array:
-        return np.tile(self._clock(times), (size, 1))
+        return np.full((size, times.size), self._clock(times))
 
     def _sample_passage(self, levels: Array, horizon: float, rng: Generator) -> Array:
-        piece = self._clocks.searchsorted(levels) - 1
+        piece = self._clocks.searchsorted(levels) - 1 if self._clocks.size > 1 else 0
         return self._times[piece] + (levels - self._clocks[piece]) / self._values[piece]
 
 

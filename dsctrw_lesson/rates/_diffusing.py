@@ -18,14 +18,16 @@ class Diffusing(BuiltInRate):
     def pieces(self, size: int, rng: Generator) -> Iterator[tuple[Array, Array]]:
         """Yield the rate on a fine grid of times, at each of which its law is exact.
 
-        Holding it between them leaves ⟨Λ⟩ exact, and adds to Var Λ a relative error of second order in the
-        spacing, below 10⁻³. The grid starts finer, so that this holds at short times too.
+        Holding each value over the piece around its time leaves ⟨Λ⟩ exact, and gives Var Λ a relative error of
+        second order in the spacing, below 10⁻³. The grid starts finer, so that this holds at short times too.
         """
         values, elapsed, longest = self._sample_start(size, rng), 0.0, self.tau / self._steps_per_tau
+        duration = longest / 64
         while True:
-            duration = min(max(elapsed / 8, longest / 64), longest)
             yield np.full(size, duration), values
-            values, elapsed = self._sample_next(values, duration, rng), elapsed + duration
+            elapsed += duration
+            before, duration = duration, min(max(elapsed / 8, duration), longest)
+            values = self._sample_next(values, (before + duration) / 2, rng)  # from middle to middle
 
     @abstractmethod
     def _sample_start(self, size: int, rng: Generator) -> Array: ...

@@ -5,77 +5,101 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._arguments import Array
-from .._limits import MAX_PIECES, meter, require_memory
+from .._jit import FLOATS, INTS, TABLE, sampler_kernel
+from .._limits import BATCH, MAX_PIECES, meter, require_memory
 
 Pieces = Iterator[tuple[Array, Array]]
 
+_ADVICE = "ask for a shorter time or horizon, or let the rate change less often or spend less time at 0"
 
-def checked(pieces: Pieces, size: int) -> Pieces:
-    """Pass on what a rate's `pieces` yields, if it is what was promised."""
-    if not isinstance(pieces, Iterator):
+
+def next_piece(pieces: Pieces, duration: Array, value: Array) -> None:
+    """Copy the next piece into `duration` and `value`, if it has the promised form."""
+    if not hasattr(pieces, "__next__"):
         raise TypeError("pieces must be a generator: use yield, not return")
-    for piece in pieces:
-        try:
-            duration, value = (np.broadcast_to(np.asarray(part, float), size) for part in piece)
-        except (TypeError, ValueError):
-            raise ValueError(f"pieces must yield (duration, value), each of shape ({size},)") from None
-        if not duration.min() >= 0:
-            raise ValueError(f"pieces must yield durations of at least 0, got {duration.min():g}")
-        if not 0 <= value.min() <= value.max() < np.inf:
-            got = value.max() if value.min() >= 0 else value.min()
-            raise ValueError(f"pieces must yield finite rates of at least 0, got {got:g}")
-        yield duration, value
-    raise ValueError("pieces must yield for ever, but it stopped: end with a duration of inf")
+    try:
+        piece = next(pieces)
+    except StopIteration:
+        raise ValueError("pieces must yield for ever, but it stopped: end with a duration of inf") from None
+    try:
+        np.copyto(duration, piece[0])
+        np.copyto(value, *piece[1:], casting="same_kind")
+    except (TypeError, ValueError, LookupError):
+        raise ValueError(f"pieces must yield (duration, value), each real, of shape {value.shape}") from None
 
 
-def _follow(pieces: Pieces, size: int, until: float, levels: Array | None = None) -> Iterator[list[Array]]:
-    """Yield each piece's start, end, rate and Λ at its start, until the time is up or Λ is at its level."""
-    start, clock, goal = np.zeros(size), np.zeros(size), np.full(size, np.inf) if levels is None else levels
-    for number, (duration, value) in enumerate(checked(pieces, size), start=1):
-        end = np.minimum(start + duration, until)
-        yield [start, end, value, clock]
-        clock = clock + np.where(value > 0, np.where(start < until, end - start, 0) * value, 0)
-        start = end
-        going = (start < until) & (clock < goal)
-        meter().spend(size)
-        if not going.any():
-            return
-        # Judge from the share done so far. Waiting for a level is less predictable, so it gets longer.
-        if number % (256 if until < np.inf and levels is None else 4096) == 0:
-            share = np.maximum(start / until, clock / goal)[going].mean()
-            advice = "ask for a shorter time or horizon, or let the rate change less often"
-            meter().foresee(number / max(share, 1e-300), MAX_PIECES, "pieces of the rate", advice)
+def check(durations: Array, values: Array) -> None:
+    if not durations.min() >= 0:
+        raise ValueError(f"pieces must yield durations of at least 0, got {durations.min():g}")
+    if not 0 <= values.min() <= values.max() < np.inf:
+        got = values.max() if values.min() >= 0 else values.min()
+        raise ValueError(f"pieces must yield finite rates of at least 0, got {got:g}")
 
 
-def clock_at(pieces: Pieces, size: int, times: Array) -> Array:
-    """Return Λ at each of the sorted `times`, a row for each walker."""
-    clocks = np.zeros((size, times.size))
-    first = np.full(size, times.searchsorted(0, "right"))  # each walker's next time
-    for start, end, value, clock in _follow(pieces, size, times[-1]):
-        last = times.searchsorted(end, "right")
-        if (inside := last - first).any():
-            who = np.repeat(np.arange(size), inside)
-            when = np.arange(who.size) - np.repeat(inside.cumsum() - last, inside)
-            clocks[who, when] = clock[who] + value[who] * (times[when] - start[who])
-        first = last
-    return clocks
+def _batches(pieces: Pieces, size: int, until: float, clock: Array, levels: Array) -> Pieces:
+    """Yield the edges in time and the rates of several pieces at once, a column for each walker.
+
+    It ends when each walker's time is up, or its `clock`, which the caller advances, has reached its level.
+    """
+    now, number = np.zeros(size), 0
+    # Waiting for a level is less predictable than waiting for a time, so it is judged later.
+    review, before = 256 if levels[0] == np.inf > until else 8192, np.zeros(size)
+    while (going := (now < until) & (clock < levels)).any() or not number:
+        if number >= review:  # judge by the share of the way that was done since the last review
+            share = np.maximum(now / until, clock / levels)
+            each = number * (1 + (1 - share)[going].sum() / (share - before)[going].sum() / 2)
+            meter().foresee(each, MAX_PIECES, "pieces of the rate", _ADVICE)
+            review, before = 2 * number, share
+        rows = 1 + min(number // 4 + 3, BATCH // size, 255)
+        edges, durations, values = np.empty((rows + 1, size)), np.empty((rows, size)), np.empty((rows, size))
+        edges[0] = now
+        for row in range(rows):
+            next_piece(pieces, durations[row], values[row])
+            now = np.add(now, durations[row], out=edges[row + 1])
+            if now[0] >= until and now.min() >= until:
+                break
+        check(durations[: row + 1], values[: row + 1])
+        yield np.minimum(edges[: row + 2], until), values[: row + 1]
+        number += row + 1
+        meter().spend((row + 1) * size, turns=row + 1)
 
 
-def passage(pieces: Pieces, levels: Array, horizon: float) -> Array:
-    """Return the time at which each walker's Λ reaches its level, or inf if not by the horizon."""
-    times = np.full(levels.size, np.inf)
-    for start, end, value, clock in _follow(pieces, levels.size, horizon, levels):
-        reached = start + (levels - clock) / value
-        times = np.where((reached <= end) & (times == np.inf), np.maximum(reached, start), times)
-        times = np.where((clock >= levels) & (times == np.inf), start, times)  # missed by a rounding error
-    return times
+def follow(pieces: Pieces, times: Array, levels: Array, until: float) -> tuple[Array, Array]:
+    """Return each walker's Λ at the sorted `times`, and when it reaches its level, or inf if not by `until`."""
+    size = levels.size
+    clock, column = np.zeros(size), np.zeros(size, np.int64)
+    clocks, passages = np.zeros((size, times.size)), np.full(size, np.inf)
+    for edges, values in _batches(
+        pieces, size, until, clock, np.full(size, np.inf) if times.size else levels
+    ):
+        _run_clocks(edges, values, clock, times, column, clocks, levels, passages)
+    return clocks, passages
+
+
+@sampler_kernel(TABLE, TABLE, FLOATS, FLOATS, INTS, TABLE, FLOATS, FLOATS)
+def _run_clocks(
+    edges: Array, values: Array, clock: Array, times: Array, column: Array, clocks: Array, levels: Array,
+    passages: Array,
+) -> None:  # fmt: skip
+    """Advance each walker's `clock`, reading it forwards at the `times` and backwards at its level."""
+    for piece in range(len(values)):
+        for i in range(len(clock)):
+            start, end, rate, before = edges[piece, i], edges[piece + 1, i], values[piece, i], clock[i]
+            while column[i] < len(times) and times[column[i]] <= end:
+                clocks[i, column[i]] = before + rate * (times[column[i]] - start)
+                column[i] += 1
+            if rate > 0 and start < end:
+                clock[i] += rate * (end - start)
+                if before <= levels[i] <= clock[i]:
+                    passages[i] = start + (levels[i] - before) / rate
 
 
 def track(pieces: Pieces, size: int, until: float) -> tuple[Array, Array]:
     """Return the start and the rate of every piece, a row for each walker. Spare pieces start at `until`."""
-    starts, values = [], []
-    for start, _, value, _ in _follow(pieces, size, until):
-        starts.append(start)
-        values.append(value.copy())
-        require_memory(4 * len(starts) * size, "ask for fewer paths or a shorter time")
-    return np.column_stack(starts), np.column_stack(values)
+    starts, rates, stored = [], [], 0
+    for edges, values in _batches(pieces, size, until, np.zeros(size), np.full(size, np.inf)):
+        starts.append(edges[:-1])
+        rates.append(values)
+        stored += values.size
+        require_memory(8 * stored, "ask for fewer paths or a shorter time")
+    return np.concatenate(starts).T.copy(), np.concatenate(rates).T.copy()

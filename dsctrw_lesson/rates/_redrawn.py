@@ -12,7 +12,7 @@ from scipy import special
 from .. import _arguments as arguments
 from .._arguments import Array
 from .._formula import tex
-from .._limits import meter
+from .._limits import require
 from .._poisson import log_convolve
 from .._quadrature import NODES, WEIGHTS, log_integral, log_sum
 from .._series import cumulants_of, moments_of
@@ -192,6 +192,12 @@ class Redrawn(_Drawn):
                 central += case.chance * weight * moments_of((j > 1) * law * lengths)
         return np.vstack([law[0] * t, cumulants_of(central)[1:]])
 
+    def _exponential_windows(self, t: Array) -> tuple[Array, float, Array] | None:
+        if self.random_phase or not isinstance(self.law, _GammaLaw) or self.law.shape != 1:
+            return None
+        m, delta = self._windows(t)
+        return m, self.law.scale * self.tau, self.law.scale * delta
+
     def _occupation(self, s: Array) -> Array:
         def log_law(v: Array, rest: Array) -> Array:
             return self.law._log_laplace(s * self.tau * v)
@@ -205,21 +211,21 @@ class Redrawn(_Drawn):
         return self.tau * first + window * total
 
     def _sample_clock(self, times: Array, size: int, rng: Generator) -> Array:
+        require(times[-1] / self.tau, 1e300, "windows", "use a longer tau or a shorter time")
         phase = self.tau * rng.random(size) if self.random_phase else np.zeros(1)
-        window, place = np.zeros(1), phase  # the window of the last time, and how far into it that was
-        clock, value, clocks = np.zeros(size), self.law._sample(size, rng), np.empty((size, times.size))
-        for column, (before, t) in enumerate(zip(np.append(0, times), times, strict=False)):
-            m, delta = self._windows(t + phase)
-            moved = m > window
-            clock = clock + value * np.where(moved, self.tau - place, t - before)
-            if moved.any():
-                whole = np.broadcast_to(np.maximum(m - window - 1, 0), size)
-                clock += self.tau * self.law._sample_sum(whole, rng) if whole.any() else 0
-                value = np.where(moved, self.law._sample(size, rng), value)
-                clock += value * (moved * delta)
-            clocks[:, column], window, place = clock, m, delta
-            meter().spend(size)
-        return clocks
+        # Here a row is a time, starting with 0, and a column is a walker.
+        times = np.append(0, times)[:, None]
+        m, delta = self._windows(times + phase)
+        moved = m[1:] > m[:-1]
+        # Draw the value of each window that holds one of the times, and only the sum of those between.
+        which = np.vstack([np.zeros(phase.size, int), moved.cumsum(axis=0)])
+        values = self.law._sample((which.max() + 1) * size, rng).reshape(-1, size)
+        values = np.take_along_axis(values, which, 0) if self.random_phase else values[which[:, 0]]
+        spans = values[:-1] * np.where(moved, self.tau - delta[:-1], np.diff(times, axis=0))
+        spans += values[1:] * (moved * delta[1:])
+        if (between := m[1:] - m[:-1] - moved).any():
+            spans += self.tau * self.law._sample_sum(np.broadcast_to(between, spans.shape).T, rng).T
+        return (spans.cumsum(axis=0) if len(spans) > 1 else spans).T
 
     def _sample_passage(self, levels: Array, horizon: float, rng: Generator) -> Array:
         if not self.random_phase:

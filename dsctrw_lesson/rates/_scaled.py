@@ -11,7 +11,7 @@ from .. import _arguments as arguments
 from .._arguments import Array
 from .._formula import tex
 from ._base import BuiltInRate, Rate, Side, check_rate
-from ._pieces import checked
+from ._pieces import check, next_piece
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,10 @@ class Scaled(BuiltInRate):
         This rate is not piecewise constant. The samplers do not use these pieces, and stay exact.
         """
         start, held, endless = np.zeros(size), np.zeros(size), np.zeros(size, bool)
-        for duration, value in checked(self.base.pieces(size, rng), size):
+        pieces, duration, value = self.base.pieces(size, rng), np.empty(size), np.empty(size)
+        while True:
+            next_piece(pieces, duration, value)
+            check(duration, value)
             held, endless = np.where(endless, held, value), endless | (duration == np.inf)
             end = np.where(endless, 2 * start + 1, start + duration)
             for low, high in pairwise(np.linspace(start, end, 33)):

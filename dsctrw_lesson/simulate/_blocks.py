@@ -6,7 +6,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from collections.abc import Generator as Stream
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import closing, nullcontext
 from threading import Event
 from typing import TypeVar
@@ -15,6 +15,7 @@ import numpy as np
 from numpy.random import Generator, SeedSequence
 
 from .._arguments import Array
+from .._jit import compile_samplers
 from .._limits import METER, Meter, require_memory
 
 T = TypeVar("T")
@@ -22,7 +23,7 @@ Sampler = Callable[[int, Generator], T]
 Seed = int | Generator | SeedSequence | None
 
 _PILOT = 16  # walkers in the first block
-_BLOCK_DRAWS = 2**18  # a few milliseconds of work
+_BLOCK_DRAWS = 2**18  # a millisecond or two of work
 _BLOCK_NUMBERS = 2**20  # in the largest array of a block
 _QUIET_SECONDS = 5  # before progress is shown
 
@@ -53,23 +54,24 @@ def blocks(
     if not (executor is None or isinstance(executor, Executor)):
         raise TypeError(f"executor must be a concurrent.futures.Executor or None, got {executor!r}")
     entropy = _entropy(rng)
+    compile_samplers()
     if not size:
         return
-    pilot = Meter(walkers=size)
-    first = min(size, _PILOT)
-    yield _run(sample, first, SeedSequence(entropy, spawn_key=(0,)), pilot)
-    walkers = int(_BLOCK_DRAWS / (pilot.draws / first + width + 8))
-    if pilot.turns > 32:  # a long Python loop over arrays of walkers is quick only if the arrays are long
-        walkers = max(walkers, 4096)
-    walkers = max(1, min(walkers, int(_BLOCK_NUMBERS / max(width, pilot.kept / first))))
-    jobs = (
-        (sample, min(walkers, size - start), SeedSequence(entropy, spawn_key=(start,)))
-        for start in range(first, size, walkers)
-    )
-    if executor is None and size - first <= walkers and pilot.draws < _BLOCK_DRAWS:
-        yield from (_run(*job) for job in jobs)
-    else:
-        yield from _in_parallel(jobs, -((first - size) // walkers), executor)
+    with closing(_Progress(remote=executor is not None)) as progress:
+        pilot = Meter(walkers=size, tick=progress.show)
+        first = min(size, _PILOT, 1 + _BLOCK_NUMBERS // width)
+        yield _run(sample, first, SeedSequence(entropy, spawn_key=(0,)), pilot)
+        walkers = int(_BLOCK_DRAWS / (pilot.draws / first + width + 8))
+        if pilot.turns > 8:  # a long Python loop over arrays of walkers is quick only if the arrays are long
+            walkers = max(walkers, 8192)
+        walkers = max(1, min(walkers, int(_BLOCK_NUMBERS / max(width, pilot.kept / first))))
+        starts = range(first, size, walkers)
+        jobs = ((sample, min(walkers, size - i), SeedSequence(entropy, spawn_key=(i,))) for i in starts)
+        if executor is None and len(starts) <= 1:
+            yield from (_run(*job, Meter(tick=progress.show)) for job in jobs)
+        else:
+            yield from _in_parallel(jobs, len(starts), executor, progress)
+        progress.done = 1
 
 
 def _entropy(rng: Seed) -> list[int]:
@@ -91,28 +93,55 @@ def _run(sample: Sampler[T], walkers: int, seed: SeedSequence, meter: Meter | No
         METER.reset(token)
 
 
+class _Progress:
+    """One line on stderr, rewritten in place. A short run prints nothing, even if a busy machine delays it."""
+
+    def __init__(self, remote: bool) -> None:
+        self.done, self._remote, self._shown = 0.0, remote, 0
+        self._start, self._start_work = time.monotonic(), time.process_time()
+
+    def show(self) -> None:
+        seconds = int(time.monotonic() - self._start)
+        worth_showing = seconds >= _QUIET_SECONDS and seconds != self._shown
+        if worth_showing and (self._remote or time.process_time() - self._start_work >= _QUIET_SECONDS):
+            self._print(seconds, end="")
+
+    def close(self) -> None:
+        if self._shown:
+            self._print(int(time.monotonic() - self._start), end="\n")
+
+    def _print(self, seconds: int, end: str) -> None:
+        self._shown = seconds
+        print(f"\rsimulating: {self.done:4.0%} after {seconds} s", end=end, file=sys.stderr, flush=True)
+
+
 def _in_parallel(
-    jobs: Iterator[tuple[Sampler[T], int, SeedSequence]], count: int, executor: Executor | None
+    jobs: Iterator[tuple[Sampler[T], int, SeedSequence]],
+    count: int,
+    executor: Executor | None,
+    progress: _Progress,
 ) -> Iterator[T]:
-    """Keep a bounded number of blocks under way, show progress, and stop them all on an error or interrupt."""
+    """Keep a bounded number of blocks under way, and stop them all on an error or an interrupt."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    stop, next_report, shown = Event(), time.monotonic() + _QUIET_SECONDS, False
+    stop = Event()
     pending: deque[Future[T]] = deque()
+
+    def heed_stop() -> None:
+        if stop.is_set():
+            raise CancelledError
+
     # Threads that outlived the call would make a later fork unsafe.
     with nullcontext(executor) if executor else ThreadPoolExecutor(cores) as pool:
+        local = isinstance(pool, ThreadPoolExecutor)
         try:
             for done in range(count):
                 while len(pending) < (64 if executor else 4 * cores) and (job := next(jobs, None)):
-                    pending.append(pool.submit(_run, *job, None if executor else Meter(stop=stop)))
-                while True:
-                    if time.monotonic() > next_report:
-                        print(f"\rsimulating: {done / count:4.0%}", end="", file=sys.stderr, flush=True)
-                        next_report, shown = time.monotonic() + 0.5, True
-                    if wait([pending[0]], timeout=0.2).done:
-                        break
+                    pending.append(pool.submit(_run, *job, Meter(tick=heed_stop) if local else None))
+                progress.done = done / count
+                progress.show()
+                while not (pending[0].done() or wait([pending[0]], timeout=0.2).done):
+                    progress.show()
                 yield pending.popleft().result()
-            if shown:
-                print("\rsimulating: done", file=sys.stderr)
         finally:
             stop.set()
             for future in pending:

@@ -11,14 +11,16 @@ import numpy as np
 from numpy.random import Generator
 
 from .. import _arguments as arguments
+from .. import _draws
 from .._arguments import Array
-from .._jit import kernel
+from .._jit import AXES, FLOAT, FLOATS, INTS, TABLE, sampler_kernel
 from .._limits import meter, require_memory
 from ..domains import Domain, _axes_for
 from ..rates import _pieces
 from ..walk import Walk, _parts
 from ._blocks import Seed, blocks
-from ._walls import draw_steps
+from ._snapshots import finite
+from ._walls import draw_steps, land
 
 _ADVICE = "ask for fewer paths or a shorter time, or use simulate.positions, which stores no jumps"
 
@@ -119,60 +121,67 @@ def _sample(walk: Walk, domain: Domain | None, until: float, size: int, rng: Gen
     base, exponent = walk.rate._unscaled()
     starts, rates = _pieces.track(base.pieces(size, rng), size, until)
     clock = np.sum(rates * np.diff(starts, append=until))
-    walls = np.array(domain._axes if domain else [(np.inf, 0, 0, 0)], dtype=float)
+    walls = np.array(domain._axes if domain else np.empty((0, 4)), dtype=float)
+    dimensions = max(len(walls), 1)
     # Room for more jumps than the block can make, but for a chance below 10⁻³⁰.
     room = clock + 12 * np.sqrt(clock) + 100 + size
-    kept = (clock + size) * (1 + len(walls)) + 2 * rates.size
+    kept = (clock + size) * (1 + dimensions) + 2 * rates.size
     require_memory(max(2 * kept, kept * meter().walkers / size), _ADVICE)
     meter().kept = kept
-    meter().spend(2 * room, turns=0)
-    waits, (steps, along) = (
-        rng.standard_exponential(int(room)),
-        draw_steps(walk.step, len(walls), int(room), rng),
-    )
-    offsets, times, positions = _jump(starts, rates, until, waits, steps, along, walls, domain is not None)
-    positions = positions.reshape(-1, *(domain._point_shape if domain else ()))
+    meter().spend(2 * room)
+    times, offsets = _draws.exponential(1.0, int(room), rng), np.zeros(size + 1, np.int64)
+    x, along = draw_steps(walk.step, dimensions, int(room), rng)
+    _jump(starts, rates, until, walls, times, x, along, offsets)
+    times, x, along = times[: offsets[-1]], x[: offsets[-1]], along[: offsets[-1]]
+    if offsets[-1] < room / 2:  # a view would keep all the unused room alive
+        times, x = times.copy(), x.copy()
+    if domain and domain._point_shape:
+        x = np.column_stack([_hold(x, along == axis, offsets, walls[axis, 1]) for axis in range(dimensions)])
+    finite(x[offsets[1:] - 1])
     times = times if exponent == 1 else times ** (1 / exponent)
-    return _Block(
-        offsets, times, positions.astype(np.int64) if walk.step._on_lattice else positions, starts, rates
-    )
+    return _Block(offsets, times, x.astype(np.int64) if walk.step._on_lattice else x, starts, rates)
 
 
-@kernel
+def _hold(x: Array, moved: Array, offsets: Array, start: float) -> Array:
+    """Return one coordinate in a box, which keeps its value while the walker moves along other axes."""
+    x[offsets[:-1]], moved[offsets[:-1]] = start, True
+    return x[moved][moved.cumsum() - 1]
+
+
+@sampler_kernel(TABLE, TABLE, FLOAT, TABLE, FLOATS, FLOATS, AXES, INTS)
 def _jump(
     starts: Array,
     rates: Array,
     until: float,
-    waits: Array,
-    steps: Array,
-    along: Array,
     walls: Array,
-    confined: bool,
-) -> tuple[Array, Array, Array]:
-    """Run each walker's clock. It jumps whenever Λ has advanced by the next of the unit exponential `waits`."""
-    size, pieces = starts.shape
-    offsets, times, x = np.zeros(size + 1, np.int64), np.empty(len(waits)), np.empty((len(waits), len(walls)))
-    n = 0
+    times: Array,
+    x: Array,
+    along: Array,
+    offsets: Array,
+) -> None:
+    """Run each walker's clock. It jumps whenever Λ has advanced by the next unit exponential wait.
+
+    `times` comes in holding the waits and `x` the steps. They are overwritten with the time of each jump, and
+    the coordinate that it changed.
+    """
+    (size, pieces), point, n = starts.shape, np.empty(len(walls)), 0
     for walker in range(size):
-        times[n], wait, inside = 0.0, waits[n], True
         for axis in range(len(walls)):
-            x[n, axis] = walls[axis, 1]
-        n += 1
+            point[axis] = walls[axis, 1]
+        wait, here, absorbed = times[n], point[0] if len(walls) else 0.0, False
+        times[n], x[n], n = 0.0, here, n + 1
         for piece in range(pieces):
             now, rate = starts[walker, piece], rates[walker, piece]
             end = starts[walker, piece + 1] if piece + 1 < pieces else until
-            while inside and wait < rate * (end - now) and n < len(waits) - size:
+            while not absorbed and wait < rate * (end - now) and n < len(times) - size:
                 now += wait / rate
-                for axis in range(len(walls)):
-                    x[n, axis] = x[n - 1, axis]
-                axis = along[n]
-                length, here = walls[axis, 0], x[n, axis] + steps[n]
-                if confined and here <= 0:
-                    here, inside = (0.0, True) if walls[axis, 2] else (here, False)
-                elif confined and here >= length:
-                    here, inside = (length, True) if walls[axis, 3] else (here, False)
-                times[n], x[n, axis], wait = now, here, waits[n]
-                n += 1
+                if len(walls):
+                    axis = along[n]
+                    here, absorbed = land(point[axis] + x[n], walls[axis, 0], walls[axis, 2], walls[axis, 3])
+                    point[axis] = here
+                else:
+                    here += x[n]
+                wait = times[n]
+                times[n], x[n], n = now, here, n + 1
             wait -= rate * (end - now)  # what is left of the wait carries over to the next rate
         offsets[walker + 1] = n
-    return offsets, times[:n], x[:n]

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from .. import _arguments as arguments
+from .. import _draws
 from .._arguments import Array
 from ..domains import Domain, _axes_for, _Axis
 from ..rates._base import Rate, check_rate
@@ -58,18 +59,6 @@ def positions(
     return gather(sample, size, index.shape + domain._point_shape, rng, executor)
 
 
-def poisson(means: Array, rng: Generator) -> Array:
-    """Draw Poisson counts, as floats, for means of any size."""
-    huge = means > 1e10
-    if not huge.any():
-        return rng.poisson(means).astype(float)
-    if means.max() == np.inf:
-        raise ValueError("a sampled clock Λ overflowed: use a shorter time, or a rate with a lighter tail")
-    # NumPy's sampler loses digits here. A Gaussian with the right skewness is off by only about 1/mean.
-    z = rng.standard_normal(means.shape)
-    return np.where(huge, np.rint(means + np.sqrt(means) * z + (z**2 - 1) / 6), rng.poisson(means * ~huge))
-
-
 def _sorted(t: ArrayLike) -> tuple[Array, Array]:
     """Return the distinct times in order, and where each entry of t is among them."""
     t = arguments.times(t)
@@ -78,7 +67,7 @@ def _sorted(t: ArrayLike) -> tuple[Array, Array]:
 
 
 def _integers(values: Array, what: str) -> Array:
-    if (largest := np.abs(values).max()) >= 2**63:
+    if (largest := max(values.max(), -values.min())) >= 2**63:
         raise ValueError(
             f"a sampled {what} of {largest:.2g} is too large for an integer, because the clock Λ ran so far: "
             "use a shorter time, a rate with a lighter tail, or simulate.integrated_rate"
@@ -86,25 +75,38 @@ def _integers(values: Array, what: str) -> Array:
     return values.astype(np.int64)
 
 
-def _jumps(rate: Rate, times: Array, size: int, rng: Generator) -> Array:
-    """Draw the number of jumps between each time and the one before."""
-    return poisson(np.maximum(np.diff(rate._sample_clock(times, size, rng), prepend=0), 0), rng)
+def _spans(rate: Rate, times: Array, size: int, rng: Generator) -> Array:
+    """Draw how far the clock runs between each time and the one before."""
+    clocks = rate._sample_clock(times, size, rng)
+    return np.maximum(np.diff(clocks, prepend=0), 0) if times.size > 1 else clocks
+
+
+def _totals(changes: Array, index: Array) -> Array:
+    """Add up each walker's changes, and return the totals in the order in which the times were given."""
+    return changes.cumsum(axis=1).take(index, axis=1) if index.size > 1 else changes
 
 
 def _clocks(rate: Rate, times: Array, index: Array, size: int, rng: Generator) -> Array:
-    return rate._sample_clock(times, size, rng)[:, index]
+    return rate._sample_clock(times, size, rng).take(index, axis=1)
 
 
 def _counts(rate: Rate, times: Array, index: Array, size: int, rng: Generator) -> Array:
-    return _integers(_jumps(rate, times, size, rng).cumsum(axis=1), "count")[:, index]
+    return _integers(_totals(_draws.poisson(_spans(rate, times, size, rng), rng), index), "count")
 
 
 def _free(walk: Walk, times: Array, index: Array, size: int, rng: Generator) -> Array:
-    x = walk.step._sample_sum(_jumps(walk.rate, times, size, rng), rng).cumsum(axis=1)[:, index]
-    return _integers(x, "position") if walk.step._on_lattice else x
+    x = _totals(walk.step._sample_move(_spans(walk.rate, times, size, rng), rng), index)
+    return _integers(x, "position") if walk.step._on_lattice else finite(x)
 
 
 def _confined(
     walk: Walk, axes: tuple[_Axis, ...], times: Array, index: Array, size: int, rng: Generator
 ) -> Array:
-    return walk_between(walk.step, axes, _jumps(walk.rate, times, size, rng).cumsum(axis=1), rng)[0][:, index]
+    stops = _draws.poisson(_spans(walk.rate, times, size, rng), rng).cumsum(axis=1)
+    return walk_between(walk.step, axes, stops, rng)[0].take(index, axis=1)
+
+
+def finite(x: Array) -> Array:
+    if not np.isfinite(x).all():
+        raise ValueError("a sampled position overflowed: use steps with a smaller scale or a larger alpha")
+    return x

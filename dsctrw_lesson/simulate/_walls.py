@@ -4,12 +4,12 @@ import numpy as np
 from numpy.random import Generator
 
 from .._arguments import Array
-from .._jit import kernel
-from .._limits import MAX_STEPS, meter
+from .._jit import AXES, FLOATS, INTS, TABLE, kernel, sampler_kernel
+from .._limits import meter
 from ..domains import _Axis
 from ..steps import Step
 
-_BATCH = 2**16  # the most steps in one call of the kernel, which cannot be interrupted
+ADVICE = "use a smaller domain, or a shorter time or horizon"
 
 
 def draw_steps(step: Step, dimensions: int, size: int, rng: Generator) -> tuple[Array, Array]:
@@ -20,53 +20,54 @@ def draw_steps(step: Step, dimensions: int, size: int, rng: Generator) -> tuple[
     return step._sample(size, rng), axes
 
 
+@kernel
+def land(x: float, length: float, left_reflects: float, right_reflects: float) -> tuple[float, bool]:
+    """Return where a step to x ends, and whether the walker is absorbed there."""
+    if left_reflects:
+        x = max(x, 0.0)
+    if right_reflects:
+        x = min(x, length)
+    return x, ((x <= 0) & (left_reflects == 0)) | ((x >= length) & (right_reflects == 0))
+
+
 def walk_between(step: Step, axes: tuple[_Axis, ...], stops: Array, rng: Generator) -> tuple[Array, Array]:
     """Follow each walker until it is absorbed, noting where it is after each of its numbers of steps `stops`.
 
-    Returns those positions, `nan` after absorption, and the number of steps to absorption, or inf. An absorbed
-    walker's last position is kept too, after the others.
+    Returns those positions, `nan` after absorption, and the number of steps to absorption, or inf. The number
+    is negative for a walker that left at 0.
     """
     size, walls = len(stops), np.array(axes, dtype=float)
-    seen, taken = np.full((size, stops.shape[1] + 1, len(axes)), np.nan), np.full(size, np.inf)
-    x, state, batch = walls[:, 1].copy(), (0, 0, 0), 1024
-    drawn = 0
-    while state[0] < size:
-        state = _advance(*draw_steps(step, len(axes), batch, rng), walls, stops, x, *state, seen, taken)
-        meter().spend(batch, turns=0)
-        drawn, batch = drawn + batch, min(2 * batch, _BATCH)
-        advice = "use a smaller domain, or a shorter time or horizon"
-        meter().foresee(drawn / (state[0] + 1), MAX_STEPS, "or more steps", advice)
-    return seen, taken
+    seen, taken = np.full((stops.size, len(axes)), np.nan), np.full(size, np.inf)
+    x, stops, state = walls[:, 1].copy(), np.ascontiguousarray(stops), np.zeros(3, np.int64)
+
+    def advance(batch: int) -> int:
+        return _advance(*draw_steps(step, len(axes), batch, rng), walls, stops, x, state, seen, taken)
+
+    meter().feed(advance, size, "steps", ADVICE)
+    return seen.reshape(*stops.shape, -1), taken
 
 
-@kernel
+@sampler_kernel(FLOATS, AXES, TABLE, TABLE, FLOATS, INTS, TABLE, FLOATS)
 def _advance(
-    steps: Array, along: Array, walls: Array, stops: Array, x: Array, walker: int, stop: int, n: int,
-    seen: Array, taken: Array,
-) -> tuple[int, int, int]:  # fmt: skip
-    """Use up one batch of steps, and return how far it got: which walker, which stop and how many steps."""
-    used = 0
-    while walker < len(stops):
-        absorbed, goal = False, stops[walker, stop]
-        while n < goal and not absorbed:
-            if used == len(steps):
-                return walker, stop, n
+    steps: Array, along: Array, walls: Array, stops: Array, x: Array, state: Array, seen: Array, taken: Array
+) -> int:
+    """Use up one batch of steps. The `state` keeps the place: which walker, which stop, after how many steps."""
+    walker, stop, n, used = state[0], state[1], state[2], 0
+    while walker < len(stops) and used < len(steps):
+        here, absorbed, goal = 0.0, False, stops[walker, stop]
+        while n < goal and not absorbed and used < len(steps):
             axis = along[used]
-            length, left_reflects, right_reflects = walls[axis, 0], walls[axis, 2], walls[axis, 3]
-            here = x[axis] + steps[used]
-            used, n = used + 1, n + 1
-            if here <= 0:
-                here, absorbed = (0.0, False) if left_reflects else (here, True)
-            elif here >= length:
-                here, absorbed = (length, False) if right_reflects else (here, True)
-            x[axis] = here
+            here, absorbed = land(x[axis] + steps[used], walls[axis, 0], walls[axis, 2], walls[axis, 3])
+            x[axis], used, n = here, used + 1, n + 1
         if absorbed:
-            taken[walker], stop = n, stops.shape[1]
-        for axis in range(len(x)):
-            seen[walker, stop, axis] = x[axis]
-        stop += 1
-        if stop >= stops.shape[1]:
+            taken[walker] = n if here > 0 else -n
+        elif n == goal:
+            for axis in range(len(x)):
+                seen[walker * stops.shape[1] + stop, axis] = x[axis]
+            stop += 1
+        if absorbed or stop == stops.shape[1]:
             walker, stop, n = walker + 1, 0, 0
             for axis in range(len(x)):
                 x[axis] = walls[axis, 1]
-    return walker, stop, n
+    state[0], state[1], state[2] = walker, stop, n
+    return walker

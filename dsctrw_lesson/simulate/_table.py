@@ -1,0 +1,39 @@
+"""The number of steps to the exit from a short stretch of lattice, drawn from a table of its law."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.random import Generator
+
+from .._arguments import Array
+from ..domains import _Axis
+from ..steps import _IntegerStep
+from ._walls import land
+
+_GUIDES = 4096
+
+
+@lru_cache(maxsize=16)
+def tabulate(step: _IntegerStep, axis: _Axis) -> tuple[Array, Array]:
+    """Return the chance of being out after n steps, up to where it is 1, and a guide to searching it."""
+    moves = np.zeros((int(axis.length) + 1,) * 2)
+    for site in range(len(moves)):
+        for value, chance in zip(step._values, step._chances, strict=True):
+            there, absorbed = land(site + float(value), axis.length, float(axis[2]), float(axis[3]))
+            if not absorbed:
+                moves[site, int(there)] += chance
+    # Row n is the law of the position after n steps. Each turn doubles the number of rows.
+    rows = np.eye(len(moves))[[int(axis.start)]]
+    while rows[-1].sum() > 1e-17:
+        rows, moves = np.vstack([rows, rows @ moves]), moves @ moves
+    out = np.maximum.accumulate(1 - rows.sum(axis=1))
+    return out, out.searchsorted(np.arange(_GUIDES) / _GUIDES, "right")
+
+
+def look_up(table: tuple[Array, Array], size: int, rng: Generator) -> Array:
+    """Draw the first n at which that chance exceeds a uniform number. The guide's guess is usually right."""
+    (out, guide), u = table, rng.random(size)
+    n = guide.take((u * _GUIDES).astype(np.int64))
+    early = np.flatnonzero(out.take(n) <= u)
+    n[early] = out.searchsorted(u[early], "right")
+    return n.astype(float)
