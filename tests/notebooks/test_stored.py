@@ -61,7 +61,9 @@ def test_code_is_plain_python_that_nbval_can_judge(path):
 def draws(source):
     """Whether a cell shows a figure or a widget when it is run, rather than defining how to."""
     lines = [node for node in ast.parse(source).body if not isinstance(node, ast.FunctionDef | ast.ClassDef)]
-    return any(re.search(r"plt\.show\(|\bfigure\(|^(widgets\.)?explore\(", ast.unparse(line)) for line in lines)
+    return any(
+        re.search(r"plt\.show\(|\bfigure\(|^(widgets\.)?explore\(", ast.unparse(line)) for line in lines
+    )
 
 
 @each(RUN)
