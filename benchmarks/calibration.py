@@ -55,6 +55,7 @@ CASES = {
     "CIR, short tracks": cir(1, 0.2, tracks=2000, frames=50, ragged=True),
     "CIR, 15 tracks": cir(0.8, 0.5, tracks=15, frames=600),
     "switching, one series": Case(SWITCHING, 0.35, 0.75**0.5 / 0.7, 0.25, tracks=1, frames=5000, axes=1),
+    "CIR, 40 tracks in 1D": cir(1, 0.25, tracks=40, frames=100, axes=1),
     "switching": Case(SWITCHING, 0.35, 0.75**0.5 / 0.7, 0.25),
     "redrawn": Case(PAPER, 0.3, 1, 0.5, memory="redrawn"),
     "redrawn, 1D jumps": Case(PAPER, 0.3, 1, 0.5, memory="redrawn", axes=1, jump=0.12, tracks=400),

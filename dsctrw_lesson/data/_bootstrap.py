@@ -29,6 +29,8 @@ class Estimate(NamedTuple):
     def __str__(self) -> str:
         if math.isnan(self.low):
             return f"{self.value:.3g} (too few data for an interval)"
+        if self.low == self.high:
+            return f"{self.value:.3g}"
         if not math.isnan(self.value):
             high = f"to {self.high:.3g}" if self.high < math.inf else "or more"
             return f"{self.value:.3g} ({self.low:.3g} {high})"

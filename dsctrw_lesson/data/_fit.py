@@ -158,7 +158,7 @@ def _step(excess: Estimate, variance: float, notes: list[str]) -> float:
         )
         return math.sqrt(variance / FINE_JUMPS)
     notes.append(
-        "One-frame increments have heavier tails than the rate explains. The walk puts this down to jumps of "
+        "Increments have heavier tails than the rate explains. The walk puts this down to single jumps of "
         f"size {math.sqrt(excess.value):.2g}, but a faster rate or wrong points would do the same."
     )
     return math.sqrt(excess.value)
@@ -176,8 +176,8 @@ def _doubts(points: Points, weights: Array, mean: Array, motion: Array, error: A
     bent = (later - 8 * motion - 2 * error).sum(axis=1)
     few = not points.in_blocks and effective_number(np.bincount(points.group)) < 30
     signs = {
-        "The MSD is not linear, so the model does not hold and D is that of the first frames. Suspect "
-        "confinement, a drift, or fast particles whose tracks end early.": clearly(bent),
+        "The MSD is not linear, so the model does not hold and D is that of the first frames. The increments "
+        "may be correlated (confinement, a drift), or fast tracks may end early.": clearly(bent),
         "There is a drift, which inflates D. Remove it with drift='steady'.": any(map(clearly, mean.T)),
         "The axes diffuse at different speeds, and D is their mean. Are they in one unit?": any(
             map(clearly, unequal.T)
