@@ -85,7 +85,7 @@ def cloud(first, *chances):
     """A case in which these chances lie on the sites from `first` onwards."""
     sites = first + np.arange(len(chances))
     k = 2 * np.pi * np.arange(len(chances)) / len(chances)
-    return dict(values=np.exp(1j * np.outer(k, sites)) @ chances, first=first)
+    return dict(values=np.round(np.exp(1j * np.outer(k, sites)) @ chances, 14), first=first)
 
 
 DRIFTED = Formula(
@@ -101,6 +101,9 @@ DRIFTED = Formula(
     mistakes={
         "The cloud is still mirrored. Check the sign in the exponent of the transform that you call.": (
             lambda values, first: np.roll(np.fft.ifft(values).real, -first)
+        ),
+        "Both faults remain: the cloud is mirrored, and the result does not start at the site `first`.": (
+            lambda values, first: np.fft.ifft(values).real
         ),
         "These are the sites 0 to M − 1 of the ring. The result should start at the site `first`.": (
             lambda values, first: invert(values, 0)
