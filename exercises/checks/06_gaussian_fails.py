@@ -46,28 +46,30 @@ SUSPECTS = Choice(
 )
 
 
-def atom_and_laplace(x, atom, weight, length):
-    return atom, weight * math.exp(-abs(x) / length) / (2 * length)
+def density(x, a, b):
+    """The inverse transform of the part that decays, in closed form."""
+    angle = math.acos(-a / (1 + a))
+    return a / (1 + a) ** 2 * math.sinh(angle * x / b) / (b * math.sin(angle) * math.sinh(math.pi * x / b))
 
 
 ATOM = Formula(
-    "06-atom",
+    "06-mended-inversion",
     "atom_and_density",
-    lambda x, a, b: atom_and_laplace(x, 1 / (1 + a), a / (1 + a), b * math.sqrt(1 + a)),
-    cases=[dict(x=0.7, a=2.5, b=0.8), dict(x=-3.0, a=0.4, b=1.7), dict(x=5.0, a=12.0, b=0.6)],
-    rtol=1e-4,
+    lambda x, a, b: (1 / (1 + a), density(x, a, b)),
+    cases=[dict(x=0.7, a=2.5, b=0.8), dict(x=-3.0, a=0.4, b=1.7), dict(x=2.0, a=12.0, b=0.6)],
+    rtol=1e-3,
     mistakes={
         "This density integrates to 1, so with the atom there is too much. Only some walkers have moved.": (
-            lambda x, a, b: atom_and_laplace(x, 1 / (1 + a), 1, b * math.sqrt(1 + a))
+            lambda x, a, b: (1 / (1 + a), density(x, a, b) * (1 + a) / a)
         ),
         "The atom is that of a constant rate: Λ has been replaced by its mean.": (
-            lambda x, a, b: atom_and_laplace(x, math.exp(-a), a / (1 + a), b * math.sqrt(1 + a))
+            lambda x, a, b: (math.exp(-a), density(x, a, b))
         ),
-        "The length is the one that holds after many jumps. Keep the whole of φ̂, and not just its k² term.": (
-            lambda x, a, b: atom_and_laplace(x, 1 / (1 + a), a / (1 + a), b * math.sqrt(a))
+        "The density is half of what it should be. The integral over k > 0 stands for both halves.": (
+            lambda x, a, b: (1 / (1 + a), density(x, a, b) / 2)
         ),
-        "The coefficient of k² is the square of the length.": (
-            lambda x, a, b: atom_and_laplace(x, 1 / (1 + a), a / (1 + a), b * (1 + a))
+        "The first number is the chance of having moved. The atom holds the others.": (
+            lambda x, a, b: (a / (1 + a), density(x, a, b))
         ),
     },
 )

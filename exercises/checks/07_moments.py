@@ -69,29 +69,45 @@ CORRELATION_TIME = Formula(
     },
 )
 
-PLANE_RATIO = Formula(
-    "07-plane-ratio",
-    "plane_ratio",
-    lambda clock_mean, clock_variance: (clock_mean + 2 * (clock_mean**2 + clock_variance)) / clock_mean**2,
+
+def tug_of_war(t, tau, mean, slip):
+    a = mean * tau  # each window's count is geometric, with this mean
+    return t / tau * a * (1 + a) + slip * t, t / tau * a * (1 + a) * (1 + 2 * a) - slip * t
+
+
+def shifted(variance, third):
+    """Return a wrong answer, given its errors in the two results."""
+    return lambda *case: np.add(tug_of_war(*case), [variance(*case), third(*case)])
+
+
+def none(t, tau, mean, slip):
+    return 0
+
+
+TUG_OF_WAR = Formula(
+    "07-tug-of-war",
+    "tug_of_war",
+    tug_of_war,
     cases=[
-        dict(clock_mean=4.0, clock_variance=9.0),
-        dict(clock_mean=0.6, clock_variance=0.2),
-        dict(clock_mean=50.0, clock_variance=3000.0),
+        dict(t=12.0, tau=3.0, mean=0.7, slip=0.4),
+        dict(t=2.5, tau=0.5, mean=2.2, slip=2.2),
+        dict(t=40.0, tau=8.0, mean=0.3, slip=1.5),
     ],
     mistakes={
-        "This is the colleague's cloud, with a clock for each axis. Factorise ⟨x²y²⟩ before you average "
-        "over the clock, not after.": lambda mean, variance: 2 + 1 / mean + 1.5 * variance / mean**2,
-        "This holds after many jumps. The discreteness term is missing.": (
-            lambda mean, variance: 2 + 2 * variance / mean**2
+        "The motor's clock has been replaced by its mean. Its fluctuations move the cargo even at stall.": (
+            lambda t, tau, mean, slip: ((mean + slip) * t, (mean - slip) * t)
         ),
-        "Λ has been replaced by its mean. The average of Λ² is more than the square of the average.": (
-            lambda mean, variance: 2 + 1 / mean
+        "The slips are subtracted from the variance. Independent noises add, whatever their direction.": (
+            shifted(lambda t, tau, mean, slip: -2 * slip * t, none)
         ),
-        "This is the kurtosis of a walk on a line. Expand r⁴ in x and y.": (
-            lambda mean, variance: 3 + 1 / mean + 3 * variance / mean**2
+        "The variance is right. The slips go backwards, which changes the sign of their odd cumulants.": (
+            shifted(none, lambda t, tau, mean, slip: 2 * slip * t)
         ),
-        "Each axis seems to get the whole clock. It gets only half of the jumps.": (
-            lambda mean, variance: 2 + 0.5 / mean + 2 * variance / mean**2
+        "The variance is right. In the third cumulant, the term in h³ that comes from g² is missing.": (
+            shifted(none, lambda t, tau, mean, slip: -3 * mean**2 * tau * t)
+        ),
+        "The variance is right. Check the third cumulant of an exponential law: it has a factorial.": (
+            shifted(none, lambda t, tau, mean, slip: -(mean**3) * tau**2 * t)
         ),
     },
 )
@@ -179,4 +195,4 @@ JACKKNIFE = Formula(
     },
 )
 
-CHECKS = [READ_CLOCK, CORRELATION_TIME, PLANE_RATIO, RHYTHM, REPORTS, JACKKNIFE]
+CHECKS = [READ_CLOCK, CORRELATION_TIME, TUG_OF_WAR, RHYTHM, REPORTS, JACKKNIFE]

@@ -13,10 +13,10 @@ def exponent_by_layers(gamma, beta, mu):
 
 def atom_by_quadrature(x, a, b):
     def transform(k):
-        return 1 / (1 + a * (1 - 1 / (1 + (b * k) ** 2)))
+        return 1 / (1 + a * (1 - 1 / math.cosh(b * k)))
 
-    atom = transform(1e9)
-    rest, _ = integrate.quad(lambda k: transform(k) - atom, 0, np.inf, weight="cos", wvar=abs(x))
+    atom = transform(100 / b)
+    rest, _ = integrate.quad(lambda k: transform(k) - atom, 0, 40 / b, weight="cos", wvar=abs(x))
     return [atom, rest / math.pi]
 
 
@@ -41,7 +41,7 @@ def one_step_magnified(t, rate, cap, size, rng):
 RIGHT = {
     "06-width-exponent": [exponent_by_layers],
     "06-suspects": [lambda: ["c", "d", "a", "b"]],
-    "06-atom": [atom_by_quadrature],
+    "06-mended-inversion": [atom_by_quadrature],
     "06-apparent-exponent": [slope_by_differences],
     "06-capped": [jump_by_jump],
 }
@@ -52,7 +52,7 @@ WRONG = {
         lambda gamma, beta, mu: gamma * min(beta, 1) / mu,
     ],
     "06-suspects": [lambda: "ABCD", lambda: "CADB"],
-    "06-atom": [
+    "06-mended-inversion": [
         lambda x, a, b: atom_by_quadrature(x, a, b)[::-1],
         lambda x, a, b: atom_by_quadrature(x, a, 1),
     ],

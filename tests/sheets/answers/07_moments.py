@@ -2,7 +2,7 @@
 
 import math
 
-from scipy import integrate
+from scipy import integrate, stats
 
 
 def clock_from_fourth_moment(msd, kurtosis, b):
@@ -15,9 +15,9 @@ def time_from_two_points(v, d, plateau):
     return (d[-1] - d[0]) / (v[-1] ** 2 - v[0] ** 2) / (plateau / 3 - 1)
 
 
-def ratio_term_by_term(mean, variance, cross_terms=2):
-    square = (variance + mean**2) / 4
-    return (2 * (mean / 2 + 3 * square) + cross_terms * square) / mean**2
+def tug_from_laws(t, tau, mean, slip):
+    forward = stats.nbinom(round(t / tau), 1 / (1 + mean * tau))
+    return [forward.var() + slip * t, forward.stats("s") * forward.std() ** 3 - slip * t]
 
 
 def dispersion_over_the_square(t, p, mean, variance, tau, omega):
@@ -40,7 +40,7 @@ def jackknife_with_lists(x, root=0.5):
 RIGHT = {
     "07-read-clock": [clock_from_fourth_moment],
     "07-correlation-time": [time_from_two_points],
-    "07-plane-ratio": [ratio_term_by_term],
+    "07-tug-of-war": [tug_from_laws],
     "07-rhythm": [dispersion_over_the_square],
     "07-reports": [lambda: "d and a"],
     "07-jackknife": [jackknife_with_lists],
@@ -55,9 +55,9 @@ WRONG = {
         lambda v, d, plateau: d[-1] / v[-1] ** 2 / (plateau / 3 - 1),
         lambda v, d, plateau: time_from_two_points(v, d, plateau + 3),
     ],
-    "07-plane-ratio": [
-        lambda mean, variance: ratio_term_by_term(mean, variance, cross_terms=0),
-        lambda mean, variance: ratio_term_by_term(mean, variance, cross_terms=1),
+    "07-tug-of-war": [
+        lambda t, tau, mean, slip: tug_from_laws(t, tau, mean, 0),
+        lambda t, tau, mean, slip: tug_from_laws(t, t, mean, slip),
     ],
     "07-rhythm": [
         lambda t, p, mean, variance, tau, omega: dispersion_over_the_square(t, p, mean, variance, tau, 0),
