@@ -16,29 +16,33 @@ def log_poisson(n: Array, mean: Array | float) -> Array:
     return -special.kl_div(n, mean) - peak
 
 
-@kernel
 def log_gamma_counts(size: int, shapes: Array, scales: Array) -> Array:
-    """Return log χ_n for n < size, where each row's Λ is the sum of two Gamma variables.
+    """Return log χ_n for n < size, where each row's Λ is the sum of two Gamma variables."""
+    log_first = -(shapes * np.log1p(scales)).sum(axis=1)
+    logs, units = np.empty((2, len(shapes), size))
+    _gamma_recurrence(shapes, scales / (1 + scales), log_first, logs, units)
+    return np.add(np.log(logs, out=logs), units, out=logs)  # NumPy's logarithm is quicker than a kernel's
+
+
+@kernel
+def _gamma_recurrence(shapes: Array, q: Array, log_first: Array, chis: Array, log_units: Array) -> None:
+    """Fill in χ_n, in units that keep it from overflowing.
 
     Differentiating Σ χ_n zⁿ = Π (1 + scale·(1 − z))^−shape gives n χ_n = Σ shape · Σ_j q^j χ_{n−j},
     with q = scale/(1 + scale). The inner sums are carried along as u and v.
     """
-    logs = np.empty((len(shapes), size))
     big = 2.0**200
     for row in range(len(shapes)):
-        (a, b), (scale_a, scale_b) = shapes[row], scales[row]
-        q_a, q_b = scale_a / (1 + scale_a), scale_b / (1 + scale_b)
-        logs[row, 0] = first = -a * np.log1p(scale_a) - b * np.log1p(scale_b)
+        a, b, q_a, q_b = shapes[row, 0], shapes[row, 1], q[row, 0], q[row, 1]
         chi, u, v, shifts = 1.0, 0.0, 0.0, 0
-        for n in range(1, size):
-            u, v = q_a * (chi + u), q_b * (chi + v)
-            chi = (a * u + b * v) / n
+        for n in range(chis.shape[1]):
             while big < chi < np.inf:
                 chi, u, v, shifts = chi / big, u / big, v / big, shifts + 1
             while 0 < chi < 1 / big:
                 chi, u, v, shifts = chi * big, u * big, v * big, shifts - 1
-            logs[row, n] = first + shifts * np.log(big) + np.log(chi)
-    return logs
+            chis[row, n], log_units[row, n] = chi, log_first[row] + shifts * np.log(big)
+            u, v, share = chi + u, chi + v, 1 / (n + 1)
+            chi, u, v = a * q_a * share * u + b * q_b * share * v, q_a * u, q_b * v
 
 
 def log_convolve(a: Array, b: Array) -> Array:

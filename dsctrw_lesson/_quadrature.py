@@ -82,7 +82,11 @@ def resolve(log_f: Callable[[Array], Array], edges: Array, tolerance: float, mos
 
     panels = fit((edges[1:] + edges[:-1]) / 2, np.diff(edges) / 2)
     while True:
-        rough = panels.error > max(tolerance * panels.size, panels.error.max() / 100)
+        # A series that has levelled off far below its first terms has reached the noise in f.
+        terms = np.abs(panels.coefficients)
+        first, middle, last = terms[:, :4].max(axis=1), terms[:, 12:16].max(axis=1), terms[:, -4:].max(axis=1)
+        error = panels.error * ~((last < 1e-10 * first) & (last > middle / 3))
+        rough = error > max(tolerance * panels.size, error.max() / 100)
         if not rough.any() or rough.size + rough.sum() > most:
             return panels
         middle, half = panels.middle[rough], panels.half[rough] / 2

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 from numpy.random import Generator
 from scipy import optimize, special
 
@@ -115,9 +116,18 @@ class _IntegerStep(Step):
         top = (1 - np.log(self._chances[against.argmax()])) / against.max()
         return optimize.brentq(slope, 0, top, xtol=1e-300)
 
+    @cached_property
+    def _taylor(self) -> Array:
+        return np.append(0, self._moments(8) / special.factorial(np.arange(1, 9)))
+
     def _one_minus_phi(self, k: Array) -> Array:
         pairs = zip(self._values, self._chances, strict=True)
-        return -np.asarray(sum(chance * special.expm1(1j * value * k) for value, chance in pairs))
+        phi_minus_one = np.array(sum(chance * special.expm1(1j * value * k) for value, chance in pairs))
+        # At small k the terms of an unbiased step cancel at first order, so use the series in its moments.
+        small = np.abs(k) * self._reach < 0.01
+        if small.any():
+            phi_minus_one[small] = polyval(1j * k[small], self._taylor)
+        return -phi_minus_one
 
     def _wavenumbers(self) -> Array:
         if self._reach == 1:

@@ -13,8 +13,8 @@ from .._arguments import Array
 from .._formula import Formula
 from . import _derivatives, _pieces
 
-# Which side of a jump in time is meant: "before" or "after". Where one is given, an average is weighted by the
-# rate λ_t on that side; where it is None, the average is the plain one.
+# Which side of a jump in time is meant: "before" or "after". Where one is given, an average is weighted by
+# the rate λ_t on that side; where it is None, the average is the plain one.
 Side = str | None
 
 
@@ -49,7 +49,7 @@ class Rate(Formula, ABC):
 
     @property
     def _sharp(self) -> bool:
-        """Whether `_log_transform` is exact for Re s < 0 too, and inf where it diverges. Far tails need that."""
+        """Whether `_log_transform` holds for Re s < 0 too, and is inf where it diverges, as tails need."""
         return False
 
     @property

@@ -33,7 +33,8 @@ class CIR(Diffusing):
 
     def _latex(self) -> str:
         noise = tex(2 * self.mean / (self.shape * self.tau))
-        return rf"d\lambda = \frac{{{tex(self.mean)} - \lambda}}{{{tex(self.tau)}}}dt + \sqrt{{{noise}\,\lambda}}\,dW"
+        drift = rf"\frac{{{tex(self.mean)} - \lambda}}{{{tex(self.tau)}}}"
+        return rf"d\lambda = {drift}dt + \sqrt{{{noise}\,\lambda}}\,dW"
 
     def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
         # Λ̃ = [exp(−(ω − 1)u) / (1 + b)]^shape, with u = t/2τ and b = (ω − 1)² (1 − exp(−2ωu))/4ω.

@@ -34,7 +34,9 @@ def cumulants(log_transform: Transform, order: int, t: Array) -> Array:
         result[:, todo] = found = series[j[:, 0]] * special.factorial(j) / r**j
         # An analytic function has no negative powers, so those that appear measure the error.
         error = np.abs(series[-8:]).max(axis=0) * special.factorial(j) / r**j
-        scale = np.where(j == 1, found[0], np.maximum(found[0], np.abs(found[:2]).max(axis=0) ** (j / 2)))
+        # Orders 2 to 4 make central moments, and must be good beside the spread; the others beside the mean.
+        scale = np.maximum(found[0], np.abs(found[:2]).max(axis=0) ** (j / 2))
+        scale = np.where(j == 1, found[0], np.maximum(scale, (j > 4) * found[0] ** j))
         todo = todo[~np.all((error <= 1e-7 * np.maximum(scale, np.abs(found)))[:order], axis=0)]
         if not todo.size:
             return result[:order]

@@ -21,8 +21,8 @@ from ._base import BuiltInRate, Side
 class Switching(BuiltInRate):
     """A Markov chain among `values`, started in its stationary law π.
 
-    `transition_rates[i][j]` is the rate of switching from state i to state j, and each row sums to 0. With that
-    matrix as Q, Λ̃_t(s) = π exp(t(Q − s diag λ)) 1.
+    `transition_rates[i][j]` is the rate of switching from state i to state j, and each row sums to 0. With
+    that matrix as Q, Λ̃_t(s) = π exp(t(Q − s diag λ)) 1.
     """
 
     values: tuple[float, ...]
@@ -107,6 +107,19 @@ class Switching(BuiltInRate):
         logs = log_scale + np.log(np.einsum("i,ijb,j->b", self._start, power, self._values ** bool(side)))
         loss = self._start @ loss
         return logs if side else np.where((np.abs(loss) < 0.5) & (log_scale == 0), special.log1p(-loss), logs)
+
+    def _occupation(self, s: Array) -> Array | None:
+        # π (s diag λ − Q)⁻¹ 1, eliminating one state at a time so that fast switching cancels nothing.
+        moves = np.repeat(self._moves[:, :, None], s.size, axis=2).astype(s.dtype)
+        killing, time, start = self._values[:, None] * s, np.ones(moves.shape[1:]), self._start[:, None]
+        total = 0 * s
+        for _ in self._values:
+            leaving = killing[-1] + moves[-1, :-1].sum(axis=0)
+            into, first = moves[:-1, -1] / leaving, start[-1] / leaving
+            total, start = total + first * time[-1], start[:-1] + first * moves[-1, :-1]
+            killing, time = killing[:-1] + into * killing[-1], time[:-1] + into * time[-1]
+            moves = moves[:-1, :-1] + into[:, None] * moves[-1, :-1]
+        return total
 
     def _log_counts(self, size: int, t: Array, side: Side = None) -> Array:
         # Uniformisation: at the ticks of one fast Poisson clock, the walker switches, jumps or does nothing.

@@ -40,7 +40,7 @@ def over_table(solve: Callable[[Array, Array], Array], x: Array, t: Array, name:
     (points, column), (times, row) = np.unique(x, return_inverse=True), np.unique(t, return_inverse=True)
     column, row = column.reshape(x.shape), row.reshape(t.shape)
     if points.size * times.size <= max(4 * size, 10_000):
-        return solve(points, times)[row, column]
+        return solve(points, times).take(row * points.size + column)
     # Each time has its own few points.
     result, (column, row) = np.empty(shape), np.broadcast_arrays(column, row)
     for i in range(times.size):

@@ -17,12 +17,15 @@ from ..steps import Simple
 from ._fourier import UNDERFLOW, Distribution, invert
 
 MAX_TERMS = 2**22
+_BLOCK = 2**22  # answers held at once
 _ADVICE = "ask for a smaller t or a point nearer the bulk, or use `simulate`"
 _BELOW_ZERO = np.geomspace(1e-9, 1e3, 73)[:, None]  # values of −s at which Chernoff's bound is tried
 
 
 class Answers(Protocol):
     """Answers to a few questions after n steps."""
+
+    columns: int  # one for each question
 
     def after(self, low: int, high: int) -> Array:
         """Return A_n for low ≤ n < high, a row for each n."""
@@ -50,8 +53,10 @@ def log_counts(rate: Rate, size: int, t: Array, side: Side = None, floor: float 
     """Return log χ_n(t) for n < size, a row for each t, with a small relative error down to exp(floor)."""
     if rate._counts_known:
         return rate._log_counts(size, t, side)
-    n = np.arange(size, dtype=float)
-    logs = np.array([invert(Distribution(rate, Simple(p=1), one, side), n, True, floor) for one in t])
+    logs = np.full((t.size, size), -np.inf)
+    for row in np.flatnonzero(rate._log_transform(np.ones(()), t) < 0):
+        logs[row] = invert(Distribution(rate, Simple(p=1), t[row], side), np.arange(float(size)), True, floor)
+    logs[:, 0] = rate._log_transform(np.ones(()), t, side)
     missing = np.isnan(logs)
     if missing.any():
         rows, size = missing.any(axis=1), np.flatnonzero(missing.any(axis=0))[-1] + 1
@@ -69,44 +74,45 @@ def _bulk_counts(rate: Rate, size: int, t: Array, side: Side) -> tuple[Array, Ar
 
 
 def mix(rate: Rate, t: Array, answers: Answers, side: Side = None, exact: bool = False) -> Array:
-    """Return Σ χ_n(t) A_n, a row for each t, taking terms until the rest cannot matter."""
+    """Return Σ χ_n(t) A_n, a row for each t, taking terms until the rest cannot matter.
+
+    Unless χ_n is a closed form or must be `exact`, a plain FFT is tried first.
+    """
     exact = exact or rate._counts_known
     cutoff = cutoffs(rate, t, side) if rate._sharp else None
-    whole = np.exp(rate._log_transform(np.zeros(()), t, side))
+    whole = np.exp(rate._log_transform(np.zeros(()), t, side))  # Σ χ_n, or nearly all of it if that diverges
     whole = np.where(whole < np.inf, whole, np.exp(rate._log_transform(np.array(1e-12), t, side)))
-    columns = answers.later(0)[0].size
-    sums, weight, noise = np.zeros((t.size, columns)), np.zeros(t.size), np.zeros((t.size, columns))
-    result, todo, low, high = np.empty_like(sums), np.arange(t.size), 0, 64
-    if cutoff and exact:
-        high = int(np.clip(cutoff(-25).max(), 64, 4096))
+    columns = answers.columns
+    (sums, noise, result), weight = np.zeros((3, t.size, columns)), np.zeros(t.size)
+    todo, low = np.arange(t.size), 0
+    high = np.clip(cutoff(-25).max(), 64, 4096) if cutoff and exact else 64
     while todo.size:
-        require(high, MAX_TERMS, "terms", _ADVICE)
-        require(high * columns, 1e9, "terms", _ADVICE)
-        for rows in np.array_split(todo, min(todo.size, 1 + todo.size * high // (2**22 if exact else 2**18))):
+        high = int(min(high, low + _BLOCK // columns + 1))
+        require(high, min(MAX_TERMS, 3e8 / columns), "terms", _ADVICE)
+        block = answers.after(low, high)
+        for rows in np.array_split(todo, min(todo.size, 1 + todo.size * high // 2**18)):
             if exact:
-                counts, error = np.exp(log_counts(rate, high, t[rows], side)[:, low:]), np.zeros(rows.size)
+                counts = np.exp(log_counts(rate, high, t[rows], side))
             else:
                 counts, error = _bulk_counts(rate, high, t[rows], side)
-                counts = counts[:, low:]
-            weight[rows] += counts.sum(axis=1)
-            for first in range(low, high, chunk := 2**21 // columns + 1):
-                block = answers.after(first, min(first + chunk, high))
-                sums[rows] += counts[:, first - low : first - low + len(block)] @ block
-                noise[rows] += 0 if exact else error[:, None] * block.max(axis=0)
+                noise[rows] += error[:, None] * block.max(axis=0)
+            weight[rows] += counts[:, low:].sum(axis=1)
+            sums[rows] += counts[:, low:] @ block
         least, doubt = answers.later(high)
-        rest = np.maximum(whole - weight, 0)[:, None]
-        result[todo] = np.maximum(sums + rest * least, 0)[todo]
+        rest = np.maximum(whole - weight, 0)[todo, None]
+        result[todo] = found = np.maximum(sums[todo] + rest * least, 0)
         if cutoff:
-            # The bulk counts are given up on at their noise, since those times are done again below.
-            allowed = np.maximum(np.maximum(1e-10 * result, noise / 10), 1e-310) / doubt
-            needed = cutoff(np.log(np.minimum(allowed.min(axis=1), 1e300)))
-            todo = todo[(needed[todo] > high) & (allowed.min(axis=1) < whole)[todo]]
-            low, high = high, int(np.clip(needed[todo].max(initial=0), 1.2 * high, 3 * high))
+            # The plain FFT is given up on at its noise, since those times are done again below.
+            allowed = np.ones(t.size)
+            allowed[todo] = (np.maximum(1e-10 * found, noise[todo] / 10 + 1e-310) / doubt).min(axis=1)
+            needed = cutoff(np.log(np.minimum(allowed, 1e300)))
+            todo = todo[((needed > high) & (allowed < whole))[todo]]
+            low, high = high, np.clip(needed[todo].max(initial=0), 1.2 * high, 3 * high)
         else:
             # A heavy tail makes the sum slow, and may use the relative error that such rates are allowed.
             relative = 3e-7 if rate._tail_index < np.inf and high > 2048 else 0
-            todo = todo[np.any(rest * doubt > np.maximum(2e-11, relative * result), axis=1)[todo]]
+            todo = todo[np.any(rest * doubt > np.maximum(2e-11, relative * found), axis=1)]
             low, high = high, 2 * high
-    if cutoff and (noisy := np.any(noise > 2e-9 * result, axis=1)).any():
+    if not exact and cutoff and (noisy := np.any(noise > 2e-9 * result, axis=1)).any():
         result[noisy] = mix(rate, t[noisy], answers, side, exact=True)
     return result

@@ -1,7 +1,6 @@
 """Where the walker is, and how often it has jumped."""
 
 import warnings
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +15,9 @@ from ..walk import Walk, _parts
 from ._broadcast import over_table, solver
 from ._counts import MAX_TERMS, cutoffs, log_counts, mix
 from ._fourier import UNDERFLOW, Distribution, invert
+from ._windows import by_windows
+
+_ADVICE = "ask for a smaller t, or a point nearer the bulk"
 
 
 @solver
@@ -119,30 +121,40 @@ def _probability(walk: Walk, x: ArrayLike, t: ArrayLike, cumulative: bool = Fals
     return over_table(solve, arguments.numbers(name, x, "a number"), arguments.times(t), name)
 
 
-@dataclass(frozen=True)
 class _FreeAnswers:
     """The pmf, pdf or cdf at the points x after n steps."""
 
-    step: Step
-    x: Array
-    cumulative: bool
+    def __init__(self, step: Step, x: Array, cumulative: bool) -> None:
+        self.step, self.x, self.cumulative, self.columns = step, x, cumulative, x.size
 
     def after(self, low: int, high: int) -> Array:
         return np.exp(self.step._log_after(np.arange(low, high), self.x, self.cumulative))
 
     def later(self, n: int) -> tuple[Array, Array]:
-        most = np.ones(self.x.size)
-        if (
-            isinstance(self.step, _IntegerStep) and self.step._values[0] > 0
-        ):  # a passed site is never seen again
-            most *= self.x >= n
+        most = 1.0 * (self.x >= n) if _only_climbs(self.step) else np.ones(self.x.size)
         if not (self.step._on_lattice or self.cumulative):  # no density is above the peak after one step
             most *= np.exp(self.step._log_after(np.ones(1), np.array([self.step._drift]), False))[0]
         return 0 * most, most
 
 
+def _only_climbs(step: Step) -> bool:
+    """Say whether every step is up, so that no site x is seen after step number x."""
+    return isinstance(step, _IntegerStep) and step._values[0] > 0
+
+
+def _symmetric(step: Step) -> bool:
+    if isinstance(step, _IntegerStep):
+        return bool(np.all((step._values == -step._values[::-1]) & (step._chances == step._chances[::-1])))
+    return not step._drift
+
+
 def _solve(rate: Rate, step: Step, x: Array, t: Array, cumulative: bool) -> Array:
-    """Take the quicker of the two routes for each time, and the sum wherever the inversion falls short."""
+    """Take the quickest route for each time, and the sum wherever the inversion falls short."""
+    if not cumulative and x[0] < 0 and _symmetric(step):
+        distances, index = np.unique(np.abs(x), return_inverse=True)
+        return _solve(rate, step, distances, t, cumulative)[:, index]
+    if not cumulative and (table := by_windows(rate, step, x, t)) is not None:
+        return table
     sharp = rate._sharp and step._sums_known
     table = np.full((t.size, x.size), np.nan)
     summed = np.zeros(t.size, bool)
@@ -160,6 +172,8 @@ def _solve(rate: Rate, step: Step, x: Array, t: Array, cumulative: bool) -> Arra
         if missing.any() and not sharp:
             raise ValueError(f"P̂(k, t) is too rough to invert at t = {t[row]:g}: use simulate.positions")
         if missing.any():
+            last = x[missing].max() if _only_climbs(step) else np.inf
+            require(min(cutoffs(rate, t[row : row + 1])(-20)[0], last), MAX_TERMS, "terms", _ADVICE)
             table[row, missing] = mix(rate, t[row : row + 1], _FreeAnswers(step, x[missing], cumulative))[0]
     return table
 
@@ -174,7 +188,7 @@ def _past_underflow(rate: Rate, step: Step, x: Array, t: Array) -> Array:
     # A site that can be reached at all is reached within this many steps.
     size = np.abs(x[missing]).max(initial=0) + 4 * step._reach
     while missing.any():
-        require(size * missing.sum(), 4 * MAX_TERMS, "terms", "ask for a point nearer the bulk")
+        require(size * missing.sum(), 4 * MAX_TERMS, "terms", _ADVICE)
         after = step._log_after(np.arange(int(size)), x[missing], False)
         logs[missing] = found = log_sum(log_counts(rate, int(size), times, floor=-np.inf).T + after)
         needed = cutoffs(rate, times)(found[found > -np.inf].min(initial=UNDERFLOW) - 25)[0]

@@ -15,7 +15,7 @@ from ..rates._base import Rate, Side
 from ..steps import Step
 
 UNDERFLOW = -715.0  # the log of a probability that may be given as 0
-_RELATIVE = 2e-9  # the error at which a value is accepted
+_RELATIVE = 4e-9  # the error at which a value is accepted
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def invert(law: Distribution, x: Array, sharp: bool, floor: float = UNDERFLOW) -
         if todo[target]:
             values, errors, scale = _tilted(law, theta, x[todo], sharp)
             found = np.log(values) + scale - theta * x[todo]
-            errors = errors + 2e-16 * np.abs(theta * x[todo]) * values
+            errors = errors + 5e-17 * np.abs(theta * x[todo]) * values
             good = errors < _RELATIVE * values * np.maximum(1, found / UNDERFLOW)
             logs[np.flatnonzero(todo)[good]] = found[good]
             todo[np.flatnonzero(todo)[good]] = False
@@ -88,6 +88,7 @@ def _saddle(law: Distribution, x: float) -> tuple[float, float]:
     theta = np.concatenate([-steep[::-1], [0], steep])
     for _ in range(20):
         bounds = law.log_integrand(theta) - theta * x
+        bounds[np.isnan(bounds)] = np.inf
         best = bounds.argmin()
         low, high = max(best - 1, 0), min(best + 1, theta.size - 1)
         # Where the bound is flat, the gentlest tilt is the cheapest and the most precise.
@@ -122,26 +123,29 @@ def _tilted(law: Distribution, theta: float, x: Array, sharp: bool) -> tuple[Arr
             inside = (low <= x) & (x <= high)
             return inside * values[np.where(inside, x % size, 0).astype(int)], np.full(x.size, noise), scale
     edges = _edges(law, theta, scale, np.abs(x).max() if principal else None)
-    noise = 1e-15 * (4 + abs(scale))
-    panels = resolve(lambda k: law.log_integrand(theta, k) - scale, edges, 2 * noise if sharp else 2e-13)
+    noise = 4e-15 + 3e-16 * abs(scale)
+    tolerance = 2 * noise if sharp else 5e-13 * min(np.exp(-scale), 1e9)
+    panels = resolve(lambda k: law.log_integrand(theta, k) - scale, edges, tolerance)
     values = _integrate(panels, x) / np.pi + principal / 2
-    phase = 2e-16 * panels.half * np.abs(panels.frequency * panels.middle) @ np.abs(panels.values) @ WEIGHTS
-    errors = (panels.error.sum() + noise * panels.size + phase) / np.pi + principal * 1e-14
-    return values, np.full(x.size, errors), scale
+    phase = 1e-16 * panels.half * np.abs(panels.frequency * panels.middle) @ np.abs(panels.values) @ WEIGHTS
+    errors = np.full(x.size, (panels.error.sum() + noise * panels.size + phase) / np.pi)
+    if principal:  # what lies below the first panel is left out
+        errors += edges[0] * np.abs(x) + np.abs(np.expm1(law.log_transform(0.0, edges[:1]) - scale))
+    return values, errors, scale
 
 
 def _edges(law: Distribution, theta: float, scale: float, farthest: float | None) -> Array:
     """Return panels in k that shrink towards 0 until the transform no longer changes."""
     marks = law.step._wavenumbers()
     log_f = law.log_integrand if farthest is None else law.log_transform
-    edges, width = [], 0.0
+    edges, width, flat = [], 0.0, 1e-14 if law.rate._sharp else 5e-12 * np.exp(-scale)
     for k in marks[0] * 3.0 ** -np.arange(1, 625).reshape(-1, 8):
         transform = np.exp(log_f(theta, k) - scale)
         width = max(width, np.max(k * np.abs(transform)))
         if farthest is None:
             settled = k * np.abs(transform - 1) ** 2 < 1e-12 * width
-        else:  # what lies below the last panel is dropped
-            settled = (np.abs(transform - 1) < (1e-14 if law.rate._sharp else 5e-12)) & (k * farthest < 1e-14)
+        else:
+            settled = (np.abs(transform - 1) < flat) & (k * farthest < flat)
         edges += list(k[: settled.argmax() + 1] if settled.any() else k)
         if settled.any():
             break

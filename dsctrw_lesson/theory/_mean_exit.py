@@ -51,7 +51,7 @@ def _from_steps(step: _IntegerStep, axes: tuple[_Axis, ...]) -> Modes:
     while chain.later(n)[1][0] > 1e-14:
         n += n // 2
     s, log_radius = circle(size := 4 * n)
-    c = fft.rfft(chain.after(0, n)[:, 0] * np.exp(-log_radius * np.arange(n)), size).conj() / size
+    c = fft.rfft(chain.table[:n, 0] * np.exp(-log_radius * np.arange(n)), size).conj() / size
     c[1:-1] *= 2  # for the lower half of the circle
     return Modes(s, 0 * s.real, c[:, None], 1e-16 * np.abs(c)[:, None])
 
@@ -61,7 +61,7 @@ def _integrate(rate: Rate, found: Modes) -> tuple[float, float]:
     a, a_error, c, c_error = found
     if (occupation := rate._occupation(a)) is not None:
         errors = c_error[:, 0] + np.abs(c[:, 0]) * (1e-13 + a_error / np.abs(a))
-        return (occupation @ c[:, 0]).real, np.abs(occupation) @ errors
+        return float((occupation @ c[:, 0]).real), float(np.abs(occupation) @ errors)
 
     def survival(t: Array) -> tuple[Array, Array]:
         values, errors = sum_modes(rate, found, t.ravel())
@@ -71,35 +71,21 @@ def _integrate(rate: Rate, found: Modes) -> tuple[float, float]:
     t = np.array(1.0)
     while survival(t)[0] < 0.99 and t > 1e-100:
         t = t / 4
-    times, sizes, error, tail = [0.0], [], 0.0, 0.0
-    while True:
+    times, sizes, error, tail = [0.0], [0.0], 0.0, 0.0
+    while sizes[-1] >= 1e-17 * max(sizes) and not tail:
         value, wobble = survival(t)
-        if t > 1e100 or wobble > 1e-6:
-            return np.nan, np.inf if rate._late_exponents or wobble > 1e-6 else _undecided()
+        if t > (1e150 if rate._late_exponents else 1e40):
+            raise ValueError(_UNDECIDED)
+        if wobble > 1e-6:
+            return np.nan, np.inf
         times, sizes, error = [*times, float(t)], [*sizes, float(t * abs(value))], error + float(t * wobble)
-        if sizes[-1] < 1e-17 * max(sizes):
-            break
         powers = -np.diff(np.log(sizes[-5:])) / np.log(4)  # d − 1, if S falls as t^−d
-        if len(powers) == 4 and powers[-1] > 1e-6 and np.ptp(powers) < 1e-10 * powers[-1] + 1e-14:
+        if len(sizes) > 5 and powers[-1] > 1e-6 and np.ptp(powers) < 1e-10 * powers[-1] + 1e-14:
             tail = sizes[-1] / powers[-1]
-            break
-        if (
-            len(powers) == 4
-            and value < 0.9
-            and np.ptp(powers) < 1e-12
-            and not rate._late_exponents
-            and t > 1e30
-        ):
-            _undecided()
         t = t * 4
-    kinks = rate._kinks(20_000)
-    edges = np.union1d(times, kinks[kinks < times[-1]])
+    kinks, last = rate._kinks(20_000), np.flatnonzero(np.array(sizes) > 1e-6 * max(sizes))[-1]
+    edges = np.union1d(times, kinks[kinks < min(4 * times[last], times[-1])])
     require(25.0 * edges.size * a.size, 1e8, "terms", "use simulate.exit_times")
-    panels = resolve(
-        lambda t: np.log(survival(t)[0] + 0j), edges, 1e-12, edges.size + min(6000, 2e6 // a.size)
-    )
+    most = edges.size + min(6000, 2_000_000 // a.size)
+    panels = resolve(lambda t: np.log(survival(t)[0] + 0j), edges, 1e-11, most)
     return 2 * panels.half @ panels.coefficients[:, 0].real + tail, error + panels.error.sum() / 10
-
-
-def _undecided() -> float:
-    raise ValueError(_UNDECIDED)

@@ -1,7 +1,7 @@
 """The walk in a domain as a sum of modes: an answer after n steps is Σ c_j (1 − a_j)ⁿ (Eq. 5).
 
-In time that becomes Σ c_j Λ̃_t(a_j) (Eq. 6), whose cost does not grow with t. But its terms can cancel, at short
-times and under a bias, so each weight comes with an error, and a sum is used only where the errors allow.
+In time that becomes Σ c_j Λ̃_t(a_j) (Eq. 6), whose cost does not grow with t. But its terms can cancel, at
+short times and under a bias. So each weight comes with an error, and the sum is used only where those allow.
 """
 
 from functools import lru_cache
@@ -88,7 +88,7 @@ def _eigenmodes(step: _IntegerStep, axis: _Axis, x: Array | None) -> Modes | Non
 
 @lru_cache(maxsize=4)
 def _diagonalise(step: _IntegerStep, axis: _Axis) -> tuple[Array, ...] | None:
-    """Return the sites, each mode's a, its error and its weights at the sites, and what bounds their error."""
+    """Return the sites; each mode's a, its error and its weights there; and what bounds their error."""
     sites, matrix, exits = one_step(step, axis)
     kept = np.sort(csgraph.breadth_first_order(matrix, int(axis.start - sites[0]), return_predecessors=False))
     sites, moves, exits = sites[kept], matrix[kept][:, kept].toarray(), exits[kept]
@@ -101,17 +101,20 @@ def _diagonalise(step: _IntegerStep, axis: _Axis) -> tuple[Array, ...] | None:
     balanced = np.eye(sites.size) - moves * scale[:, None] / scale
     if np.allclose(balanced, balanced.T, rtol=0, atol=1e-13):
         a, right = linalg.eigh((balanced + balanced.T) / 2)
-        left, condition = right.T, 1.0
+        left = right.T
     elif sites.size <= 600:
-        a, right = linalg.eig(balanced)
-        left, condition = np.linalg.pinv(right), np.linalg.cond(right)
+        a, left, right = linalg.eig(balanced, left=True)
+        left = (left.conj() / (left.conj() * right).sum(axis=0)).T
     else:
         return None
-    if not condition < 1e6:
+    condition = np.linalg.norm(left, axis=1)
+    # Modes that nearly coincide need not add up to the whole, and then none can be trusted.
+    if not np.abs(right[start] @ left - (sites == axis.start)).max() < 1e-13 * np.sum(condition**2) < 1e6:
         return None
+    a = np.where(a.real > 0, a, 0)
     shapes = right[start, :, None] * left * scale
-    a_error = np.full(a.size, 2 * _ROUNDING * condition)
-    error = np.full(a.size, _ROUNDING * sites.size * condition**2)
+    a_error = 2 * _ROUNDING * condition
+    error = _ROUNDING * sites.size * condition**2
     slowest = a.real.argmin()
     if a[slowest].real < 1e-5 and sites.size <= 600:
         # A trapped walker leaves far more slowly than rounding can show. But high powers of the matrix give

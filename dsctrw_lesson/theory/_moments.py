@@ -58,9 +58,12 @@ def kurtosis(walk: Walk, t: ArrayLike) -> Array:
 
 
 def _exists(walk: Walk, order: int) -> bool:
-    """Say whether ⟨|x|^order⟩ is finite. With a drift x grows as Λ, and without one as √Λ."""
+    """Say whether ⟨|x|^order⟩ is finite. x grows as Λ with a drift, else as √Λ or a stable Λ^(1/α)."""
     rate, step = _parts(walk)
-    return order < step._tail_index and (order if step._drift else order / 2) < rate._tail_index
+    return (
+        order < step._tail_index
+        and (order if step._drift else order / min(step._tail_index, 2)) < rate._tail_index
+    )
 
 
 def _from_cumulants(

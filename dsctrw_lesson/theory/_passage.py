@@ -28,8 +28,8 @@ def survival(walk: Walk, domain: Domain, t: ArrayLike) -> Array:
 def exit_density(walk: Walk, domain: Domain, t: ArrayLike, limit: str = "after") -> Array:
     """Return f(t) = −dS/dt, the density of the time of absorption (Eq. 7).
 
-    It jumps wherever the rate changes at a fixed time. There, `limit` picks the value just ``"before"`` or just
-    ``"after"``.
+    It jumps wherever the rate changes at a fixed time. There, `limit` picks the value just ``"before"`` or
+    just ``"after"``.
     """
     (step, axes), t = lattice_problem(walk, domain), arguments.times(t)
     rate, side = walk.rate, arguments.choice("limit", limit, ("before", "after"))
@@ -37,7 +37,7 @@ def exit_density(walk: Walk, domain: Domain, t: ArrayLike, limit: str = "after")
         return np.zeros(t.shape)
 
     def solve(t: Array) -> Array:
-        # The mean rate can be infinite for an instant: after a heavy-tailed redraw, or as a scaled clock starts.
+        # The mean rate can be infinite for an instant: at a heavy-tailed redraw, or as a scaled clock starts.
         finite = rate._log_transform(np.ones(()), t, side) < np.inf
         density = np.full(t.size, np.inf)
         if finite.any():

@@ -146,13 +146,12 @@ def test_continuous_tails(step, t):
     x = [-150, -20, 0.25, 200] if isinstance(step, steps.Gaussian) else [-1e100, -1e7, 0.25, 3e4]
 
     def total(density, point):
-        if isinstance(step, steps.Gaussian):
-            after = lambda n: (mp.npdf if density else mp.ncdf)(point, n / 2, 1.5 * mp.sqrt(n))  # noqa: E731
-        else:
-            after = lambda n: (
-                (0.75 * n / ((0.75 * n) ** 2 + mp.mpf(point) ** 2) if density else mp.atan2(0.75 * n, -point))
-                / mp.pi
-            )  # noqa: E731
+        def after(n):
+            if isinstance(step, steps.Gaussian):
+                return (mp.npdf if density else mp.ncdf)(point, n / 2, 1.5 * mp.sqrt(n))
+            width = mp.mpf(0.75) * n
+            return (width / (width**2 + mp.mpf(point) ** 2) if density else mp.atan2(width, -point)) / mp.pi
+
         q = mp.mpf(t) / (1 + mp.mpf(t))
         return float(
             (1 - q) * (mp.fsum(q**n * after(n) for n in range(1, 2500)) + (not density and point >= 0))
