@@ -214,3 +214,9 @@ def test_the_manuals_examples_run(outputs, capsys):
     exec("\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL)), {})
     assert sum("image/png" in output for output in outputs) == 3
     assert f"`{capsys.readouterr().out.splitlines()[-1]}`" in manual
+
+
+def test_a_square_panel_stays_square_under_an_image(outputs):
+    with plots.figure(Panel(square=True)) as ax:
+        ax.imshow(np.eye(3), extent=(0, 4, 0, 2))
+    assert ax.bbox.width == pytest.approx(2 * ax.bbox.height)

@@ -72,7 +72,7 @@ def _shows_data(widget: Explorer, ax: Axes) -> bool:
     renderer.clear()
     for mark in (*ax.lines, *ax.patches, *ax.collections, *ax.images):
         mark.draw(renderer)
-    left, bottom, right, top = ax.bbox.extents.astype(int)
+    left, bottom, right, top = map(int, ax.bbox.extents)
     return bool(np.asarray(renderer.buffer_rgba())[::-1][bottom:top, left:right, 3].any())
 
 

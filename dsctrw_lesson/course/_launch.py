@@ -75,6 +75,8 @@ def _serve(folder: Path, port: int, browser: bool) -> None:
         "ContentsManager.pre_save_hook": f"{__spec__.name}.strip_widget_views",
     }
     server = LabApp.initialize_server([f"--{name}={value}" for name, value in options.items()])
+    # An uploaded file is one message, and Tornado drops any over 10 MB without a word.
+    server.web_app.settings["websocket_max_message_size"] = 2**30
     # The token stays on even if the learner's own Jupyter settings turn it off.
     identity = server.identity_provider
     identity.token = identity.token or secrets.token_hex(24)

@@ -76,6 +76,9 @@ class Panel:
             ax.set_xlim(self.xlim)
         if self.ylim is not None:
             ax.set_ylim(self.ylim)
+
+    def _shape(self, ax: Axes) -> None:
+        """Set the aspect ratio. This comes after the drawing, since `imshow` resets it."""
         if self.square:
             ax.set_aspect("equal")
 
@@ -176,6 +179,7 @@ def figure(
         canvas, axes = lay_out(panels, stacked, height)
         yield axes if len(axes) > 1 else axes[0]
         for panel, ax in zip(panels, axes, strict=True):
+            panel._shape(ax)
             add_legend(ax, panel.legend)
         canvas.draw()
         publish(canvas.picture(), ["Figure", *exact_numbers(canvas.figure.axes)], caption, alt)

@@ -95,6 +95,8 @@ class Stage:
                 for ax in self.axes:
                     ax.set_prop_cycle(None)
                 self.draw(*self.axes, **values)
+                for panel, ax in zip(self.panels, self.axes, strict=True):
+                    panel._shape(ax)
                 new = [artist for artist in self._artists() if artist not in lasting]
                 if any(artist in self.canvas.figure.axes for artist in new):
                     raise ValueError("a frame cannot add axes: make colour bars and twin axes in backdrop=")
