@@ -1,6 +1,6 @@
 """The random variables that the samplers spend their time on, drawn in compiled loops.
 
-The first three take the same numbers from a generator as NumPy's methods do, in about half the time.
+Each takes about half the time of NumPy's method.
 """
 
 import math
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ._arguments import Array
-from ._jit import FLOAT, FLOATS, RNG, kernel, sampler_kernel
+from ._jit import FLOAT, FLOATS, INTS, RNG, kernel, sampler_kernel
 
 
 def normal(mean: float, std: float, size: int, rng: Generator) -> Array:
@@ -27,11 +27,15 @@ def gamma(shapes: Array, rng: Generator) -> Array:
     return values.reshape(shapes.shape)
 
 
+def check_clocks(clocks: Array) -> None:
+    if not clocks.max(initial=0) < 1e300:
+        raise ValueError("a sampled clock Λ overflowed: use a shorter time, or a rate with a lighter tail")
+
+
 def poisson(means: Array, rng: Generator) -> Array:
     """Draw Poisson counts, as floats, for means of any size."""
-    if not means.max(initial=0) < 1e300:
-        raise ValueError("a sampled clock Λ overflowed: use a shorter time, or a rate with a lighter tail")
-    _poisson(means.ravel(), counts := np.empty(means.size), rng)
+    check_clocks(means)
+    _poisson(means.ravel(), counts := np.empty(means.size), np.arange(means.size), np.empty(means.size), rng)
     return counts.reshape(means.shape)
 
 
@@ -49,39 +53,58 @@ def _exponential(mean: float, values: Array, rng: Generator) -> None:
 
 @sampler_kernel(FLOATS, FLOATS, RNG)
 def _gamma(shapes: Array, values: Array, rng: Generator) -> None:
+    """Use the method of Marsaglia and Tsang: the cube of a Gaussian variable, now and then rejected."""
     for i in range(len(values)):
-        values[i] = rng.standard_gamma(shapes[i])
+        if shapes[i] <= 1:
+            values[i] = rng.standard_gamma(shapes[i])
+            continue
+        d = shapes[i] - 1 / 3
+        c = 1 / math.sqrt(9 * d)
+        while True:
+            z = rng.standard_normal()
+            root, square = 1 + c * z, z * z
+            if root > 0:
+                u, v = rng.random(), root * root * root
+                values[i] = d * v
+                if u < 1 - 0.0331 * square * square or math.log(u) < square / 2 + d * (1 - v + math.log(v)):
+                    break
 
 
-@sampler_kernel(FLOATS, FLOATS, RNG)
-def _poisson(means: Array, counts: Array, rng: Generator) -> None:
+@sampler_kernel(FLOATS, FLOATS, INTS, FLOATS, RNG)
+def _poisson(means: Array, counts: Array, todo: Array, heights: Array, rng: Generator) -> None:
     """Count unit exponential waits if the mean is small, and else use Hörmann's transformed rejection (PTRS).
 
-    NumPy has the same method, but its test of acceptance cancels away all its digits at huge means.
+    NumPy has the same method, but its test of acceptance loses all its digits at huge means. Testing in
+    a loop of its own halves the time, since the processor no longer has to guess which proposals need it.
     """
-    for i in range(len(means)):
-        mean, n = means[i], 0.0
-        if mean < 10:
-            while (mean := mean - rng.standard_exponential()) > 0:
-                n += 1
-        else:
-            b = 0.931 + 2.53 * math.sqrt(mean)
-            a = 0.02483 * b - 0.059
-            while True:
-                u, height = rng.random() - 0.5, rng.random()
-                edge = 0.5 - abs(u)
-                n = np.floor((2 * a / edge + b) * u + 0.43 + mean)
-                if edge >= 0.07 and height <= 0.9277 - 3.6224 / (b - 2):  # surely under the pmf
-                    break
-                hat = (1.1239 + 1.1328 / (b - 3.4)) / (a / (edge * edge) + b)
-                if n >= 0 and height * hat <= _poisson_pmf(n, mean):
-                    break
-        counts[i] = n
+    left = len(todo)
+    while left:
+        doubtful = 0
+        for j in range(left):
+            i = todo[j]
+            if means[i] < 10:
+                n, mark = 0, rng.standard_exponential()
+                while mark < means[i]:
+                    n, mark = n + 1, mark + rng.standard_exponential()
+                counts[i] = n
+                continue
+            u, v, b = rng.random() - 0.5, rng.random(), 0.931 + 2.53 * math.sqrt(means[i])
+            edge, a = 0.5 - abs(u), 0.02483 * b - 0.059
+            counts[i] = np.floor((2 * a / edge + b) * u + 0.43 + means[i])
+            todo[doubtful], heights[i] = i, v * (1.1239 + 1.1328 / (b - 3.4)) / (a / (edge * edge) + b)
+            doubtful += (edge < 0.07) | ((0.9277 - v) * (b - 2) < 3.6224)  # the rest are surely under the pmf
+        left = 0
+        for j in range(doubtful):
+            todo[left] = i = todo[j]
+            left += counts[i] < 0 or not _under_pmf(heights[i], counts[i], means[i])
 
 
 @kernel
-def _poisson_pmf(n: float, mean: float) -> float:
-    if n < 100:
-        return math.exp(n * math.log(mean) - mean - math.lgamma(n + 1))
-    stirling = (1 / 12 - 1 / (360 * n * n)) / n
-    return math.exp(n - mean - n * math.log1p((n - mean) / mean) - stirling) / math.sqrt(2 * math.pi * n)
+def _under_pmf(height: float, n: float, mean: float) -> bool:
+    """Say whether height ≤ meanⁿ exp(−mean)/n!, with Stirling's series for a large n."""
+    if n < 30:
+        return math.log(height) <= n * math.log(mean) - mean - math.lgamma(n + 1)
+    log_ratio = math.log(n / mean) if n < 1e4 else math.log1p((n - mean) / mean)  # the first is quicker
+    w = 1 / (n * n)
+    stirling = (1 / 12 - w * (1 / 360 - w * (1 / 1260))) / n
+    return math.log(height * height * 2 * math.pi * n) / 2 <= n - mean - n * log_ratio - stirling

@@ -46,10 +46,10 @@ class Meter:
         require(each * self.walkers, MAX_DRAWS, f"{what} in all", f"use a smaller size, or {advice}")
 
     def feed(self, advance: Callable[[int], int], size: int, what: str, advice: str) -> None:
-        """Call `advance(batch)`, which uses up that many draws, until it says that `size` walkers are done."""
+        """Call `advance(batch)`, which uses up that many draws, until it says `size` walkers are done."""
         done, drawn, each = 0, 0, 2.0
         while done < size:
-            batch = int(min(each * (size - done) + 256, BATCH))
+            batch = int(min(each * (size - done) + 64, BATCH))
             done, drawn = advance(batch), drawn + batch
             each = drawn / (done + 1)
             self.spend(batch)

@@ -77,15 +77,17 @@ class Law(Formula, ABC):
 @sampler_kernel(FLOATS, FLOATS, FLOAT, INTS, FLOATS)
 def _count_windows(values: Array, left: Array, most: float, state: Array, windows: Array) -> int:
     """Use up one batch of values. The `state` keeps the place: which walker, after how many whole windows."""
-    walker, whole = state[0], state[1]
+    walker, whole, rest = state[0], state[1], left[state[0]]
     for value in values:
-        windows[walker] = whole + left[walker] / value  # final if this window is the last
-        last = (value >= left[walker]) | (whole >= most)
-        left[walker] -= value
-        # A branch here would be unpredictable, and take longer than all the rest.
-        walker, whole = walker + last, (whole + 1) * (1 - last)
+        if value < rest and whole < most:
+            whole, rest = whole + 1, rest - value
+            continue
+        windows[walker] = whole + rest / value
+        walker, whole = walker + 1, 0
         if walker == len(left):
-            break
+            return walker
+        rest = left[walker]
+    left[walker] = rest
     state[0], state[1] = walker, whole
     return walker
 

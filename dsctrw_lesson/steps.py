@@ -72,7 +72,7 @@ class Step(Formula, ABC):
 
     @abstractmethod
     def _sample_move(self, clock: Array, rng: Generator) -> Array:
-        """Draw the sum of a Poisson number of steps, of mean `clock`, at a cost that does not depend on it."""
+        """Draw the sum of a Poisson number of steps, of mean `clock`, without drawing each one."""
 
 
 class _IntegerStep(Step):

@@ -18,7 +18,7 @@ class Diffusing(BuiltInRate):
     def pieces(self, size: int, rng: Generator) -> Iterator[tuple[Array, Array]]:
         """Yield the rate on a fine grid of times, at each of which its law is exact.
 
-        Holding each value over the piece around its time leaves ⟨Λ⟩ exact, and gives Var Λ a relative error of
+        Holding each value over a piece centred on it leaves ⟨Λ⟩ exact, and gives Var Λ a relative error of
         second order in the spacing, below 10⁻³. The grid starts finer, so that this holds at short times too.
         """
         values, elapsed, longest = self._sample_start(size, rng), 0.0, self.tau / self._steps_per_tau

@@ -65,7 +65,7 @@ def _batches(pieces: Pieces, size: int, until: float, clock: Array, levels: Arra
 
 
 def follow(pieces: Pieces, times: Array, levels: Array, until: float) -> tuple[Array, Array]:
-    """Return each walker's Λ at the sorted `times`, and when it reaches its level, or inf if not by `until`."""
+    """Return each walker's Λ at the sorted `times`, and when it reaches its level (inf if past `until`)."""
     size = levels.size
     clock, column = np.zeros(size), np.zeros(size, np.int64)
     clocks, passages = np.zeros((size, times.size)), np.full(size, np.inf)

@@ -1,5 +1,6 @@
 """Running a sampler in blocks of walkers, each with its own stream of random numbers."""
 
+import math
 import os
 import sys
 import time
@@ -23,7 +24,7 @@ Sampler = Callable[[int, Generator], T]
 Seed = int | Generator | SeedSequence | None
 
 _PILOT = 16  # walkers in the first block
-_BLOCK_DRAWS = 2**18  # a millisecond or two of work
+_BLOCK_DRAWS = 2**20  # a few milliseconds of work
 _BLOCK_NUMBERS = 2**20  # in the largest array of a block
 _QUIET_SECONDS = 5  # before progress is shown
 
@@ -48,8 +49,8 @@ def blocks(
 ) -> Stream[T, None, None]:
     """Yield the results of the blocks in order. A walker's result has about `width` numbers.
 
-    The sizes of the blocks follow from the arguments and the pilot's count of draws, never from the machine, so
-    that a seed gives the same numbers everywhere.
+    The sizes of the blocks follow from the arguments and the pilot's count of draws, never from the machine,
+    so that a seed gives the same numbers everywhere.
     """
     if not (executor is None or isinstance(executor, Executor)):
         raise TypeError(f"executor must be a concurrent.futures.Executor or None, got {executor!r}")
@@ -61,10 +62,7 @@ def blocks(
         pilot = Meter(walkers=size, tick=progress.show)
         first = min(size, _PILOT, 1 + _BLOCK_NUMBERS // width)
         yield _run(sample, first, SeedSequence(entropy, spawn_key=(0,)), pilot)
-        walkers = int(_BLOCK_DRAWS / (pilot.draws / first + width + 8))
-        if pilot.turns > 8:  # a long Python loop over arrays of walkers is quick only if the arrays are long
-            walkers = max(walkers, 8192)
-        walkers = max(1, min(walkers, int(_BLOCK_NUMBERS / max(width, pilot.kept / first))))
+        walkers = _block_size(size - first, width, pilot.draws / first, pilot.kept / first, pilot.turns)
         starts = range(first, size, walkers)
         jobs = ((sample, min(walkers, size - i), SeedSequence(entropy, spawn_key=(i,))) for i in starts)
         if executor is None and len(starts) <= 1:
@@ -72,6 +70,16 @@ def blocks(
         else:
             yield from _in_parallel(jobs, len(starts), executor, progress)
         progress.done = 1
+
+
+def _block_size(size: int, width: int, draws: float, kept: float, turns: int) -> int:
+    """Choose how many walkers make a block, given what one of the pilot's drew and kept."""
+    walkers = _BLOCK_DRAWS / (draws + width + 16)
+    if turns > 8:  # a long Python loop over arrays of walkers is quick only if the arrays are long
+        walkers = max(walkers, 8192)
+    count = math.ceil(size / min(walkers, _BLOCK_NUMBERS / max(width, kept)))
+    # An even number of equal blocks leaves neither of two cores idle.
+    return max(1, math.ceil(size / (count + count % 2)) if count > 1 else size)
 
 
 def _entropy(rng: Seed) -> list[int]:
@@ -94,7 +102,7 @@ def _run(sample: Sampler[T], walkers: int, seed: SeedSequence, meter: Meter | No
 
 
 class _Progress:
-    """One line on stderr, rewritten in place. A short run prints nothing, even if a busy machine delays it."""
+    """One line on stderr, rewritten in place. A short run prints nothing, even on a busy machine."""
 
     def __init__(self, remote: bool) -> None:
         self.done, self._remote, self._shown = 0.0, remote, 0

@@ -32,8 +32,8 @@ def exit_times(
 ) -> Array:
     """Draw the times at which `size` walkers are absorbed.
 
-    A walker that is still inside at the `horizon`, or that never leaves, gets `inf`. A walk with no drift on a
-    `HalfLine` needs a horizon, since some of its walkers take longer than any computer can wait.
+    A walker that is still inside at the `horizon`, or that never leaves, gets `inf`. A walk with no drift on
+    a `HalfLine` needs a horizon, since some of its walkers take longer than any computer can wait.
     """
     _, step = _parts(walk)
     axes, size = _axes_for(domain, step), arguments.count("size", size)
@@ -43,8 +43,8 @@ def exit_times(
     steps = _typical_steps(step, axes)
     if steps == np.inf == horizon and axes[0].length == np.inf:
         raise ValueError(
-            "horizon must be finite for this walk on a half line, where the mean number of steps to the exit is "
-            "infinite, got inf: give one, such as horizon=1000"
+            "horizon must be finite for this walk on a half line, where the mean number of steps to the "
+            "exit is infinite, got inf: give one, such as horizon=1000"
         )
     short = len(axes) == 1 and axes[0].length <= 64 and steps <= 10_000
     if short and size >= 10_000 and isinstance(step, _IntegerStep):
@@ -74,7 +74,7 @@ def _steps_to_go(step: Step, distance: float) -> float:
 
 
 def _typical_steps(step: Step, axes: tuple[_Axis, ...]) -> float:
-    """Estimate the mean number of steps to the exit, roughly. It only picks the quickest of the exact routes."""
+    """Estimate the mean number of steps to the exit, roughly. It only picks among exact routes."""
     axis, drift = min(axes), step._drift
     if axis.length == np.inf:
         return (_escape_height(step, axis) if drift > 0 else axis.start) / abs(drift) if drift else np.inf
@@ -119,7 +119,7 @@ def _clock_first(walk: Walk, axes: tuple[_Axis, ...], horizon: float, size: int,
         longest = min(np.median(jumps), _steps_to_go(walk.step, axes[0].start) * meter().walkers ** 2)
         require(longest, 50 * MAX_STEPS, "steps for the slowest walker", ADVICE)
     steps = np.abs(walk_between(walk.step, axes, jumps, rng)[1])
-    # Given their number, the jumps are uniform on the clock, so number N comes at a Beta-distributed share of it.
+    # Given their number, the jumps are uniform on the clock, so number N's share of it has a Beta law.
     left = steps < np.inf
     levels[left] = clock[left, 0] * rng.beta(steps[left], jumps[left, 0] - steps[left] + 1)
     again, times = _pieces.follow(base.pieces(size, stream), until, levels, until[0])

@@ -46,7 +46,7 @@ class Path:
 
 
 class _Block(NamedTuple):
-    """The paths of a block of walkers, end to end. Walker i has the entries from offsets[i] to offsets[i + 1]."""
+    """The paths of a block of walkers, end to end. Walker i's run from offsets[i] to offsets[i + 1]."""
 
     offsets: Array
     times: Array

@@ -48,8 +48,8 @@ def positions(
 ) -> Array:
     """Draw the positions x_t of `size` walkers, in an array of shape `(size,) + shape(t)`.
 
-    A row follows one walker through all the times. Lattice steps give integers. With a domain the positions are
-    floats, `nan` once the walker is absorbed, and in a `Box` they gain a last axis.
+    A row follows one walker through all the times. Lattice steps give integers. With a domain the positions
+    are floats, `nan` once the walker is absorbed, and in a `Box` they gain a last axis.
     """
     (_, step), size, (times, index) = _parts(walk), arguments.count("size", size), _sorted(t)
     if domain is None:
@@ -87,7 +87,8 @@ def _totals(changes: Array, index: Array) -> Array:
 
 
 def _clocks(rate: Rate, times: Array, index: Array, size: int, rng: Generator) -> Array:
-    return rate._sample_clock(times, size, rng).take(index, axis=1)
+    _draws.check_clocks(clocks := rate._sample_clock(times, size, rng))
+    return clocks.take(index, axis=1)
 
 
 def _counts(rate: Rate, times: Array, index: Array, size: int, rng: Generator) -> Array:

@@ -23,11 +23,11 @@ def draw_steps(step: Step, dimensions: int, size: int, rng: Generator) -> tuple[
 @kernel
 def land(x: float, length: float, left_reflects: float, right_reflects: float) -> tuple[float, bool]:
     """Return where a step to x ends, and whether the walker is absorbed there."""
-    if left_reflects:
-        x = max(x, 0.0)
-    if right_reflects:
-        x = min(x, length)
-    return x, ((x <= 0) & (left_reflects == 0)) | ((x >= length) & (right_reflects == 0))
+    if x <= 0:
+        return (0.0, False) if left_reflects else (x, True)
+    if x >= length:
+        return (length, False) if right_reflects else (x, True)
+    return x, False
 
 
 def walk_between(step: Step, axes: tuple[_Axis, ...], stops: Array, rng: Generator) -> tuple[Array, Array]:
@@ -51,14 +51,17 @@ def walk_between(step: Step, axes: tuple[_Axis, ...], stops: Array, rng: Generat
 def _advance(
     steps: Array, along: Array, walls: Array, stops: Array, x: Array, state: Array, seen: Array, taken: Array
 ) -> int:
-    """Use up one batch of steps. The `state` keeps the place: which walker, which stop, after how many steps."""
+    """Use up one batch of steps. The `state` keeps the place: the walker, its stop and its steps so far."""
     walker, stop, n, used = state[0], state[1], state[2], 0
     while walker < len(stops) and used < len(steps):
-        here, absorbed, goal = 0.0, False, stops[walker, stop]
-        while n < goal and not absorbed and used < len(steps):
+        here, absorbed, goal = x[0], False, stops[walker, stop]
+        first, last = used, used + int(min(goal - n, len(steps) - used))
+        while used < last and not absorbed:
             axis = along[used]
-            here, absorbed = land(x[axis] + steps[used], walls[axis, 0], walls[axis, 2], walls[axis, 3])
-            x[axis], used, n = here, used + 1, n + 1
+            here = (x[axis] if len(x) > 1 else here) + steps[used]  # on a line, it can stay in a register
+            here, absorbed = land(here, walls[axis, 0], walls[axis, 2], walls[axis, 3])
+            x[axis], used = here, used + 1
+        n += used - first
         if absorbed:
             taken[walker] = n if here > 0 else -n
         elif n == goal:
