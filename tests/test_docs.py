@@ -12,7 +12,7 @@ from dsctrw_lesson.rates import _base
 ROOT = Path(__file__).parents[1]
 
 
-@pytest.mark.parametrize("page", ["docs/adding-a-rate.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/adding-a-rate.md"])
 def test_the_examples_of_a_page(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
     assert blocks
