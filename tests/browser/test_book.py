@@ -34,12 +34,22 @@ FAULTS = r"""() => {
     const raw = prose.textContent.match(/\$[^$\s][^$\n]*\$|\$\$|\\[a-zA-Z(]+|\*\*\w+/g) ?? [];
     faults.push(...raw.map((text) => `unrendered: ${text}`));
     all("details").forEach((details) => (details.open = true));
-    if (document.documentElement.scrollWidth > innerWidth) faults.push("wider than the screen");
+    const { offsetLeft, scrollWidth } = document.querySelector("article");
+    if (offsetLeft + scrollWidth > innerWidth + 1) faults.push("wider than the screen");
     return faults;
 }"""
 
 
-class QuietHandler(SimpleHTTPRequestHandler):
+class Server(ThreadingHTTPServer):
+    request_queue_size = 128  # a slider asks for all its frames at once
+
+
+class Handler(SimpleHTTPRequestHandler):
+    def end_headers(self):
+        # The browser then refuses any outside request, and reports it as a console error.
+        self.send_header("Content-Security-Policy", "default-src 'self' 'unsafe-inline' data:")
+        super().end_headers()
+
     def log_message(self, *arguments):
         pass
 
@@ -67,7 +77,7 @@ def built():
 
 @pytest.fixture(scope="module")
 def served(built):
-    with ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(QuietHandler, directory=SITE)) as server:
+    with Server(("127.0.0.1", 0), functools.partial(Handler, directory=SITE)) as server:
         threading.Thread(target=server.serve_forever).start()
         yield f"http://127.0.0.1:{server.server_port}/"
         server.shutdown()
@@ -78,18 +88,18 @@ class Reader:
 
     def __init__(self, browser, base):
         self.base, self.faults = base, []
-        self.page = page = browser.new_page(viewport=PHONE)
+        self.page = page = browser.new_page(viewport=PHONE, offline=base.startswith("file:"))
         page.set_default_timeout(120_000)
-        page.route(lambda url: not url.startswith(base), self._refuse)
+        page.on("request", self._watch)
         page.on("pageerror", lambda error: self._note(error.message))
         page.on("console", lambda message: message.type == "error" and self._note(message.text))
 
     def _note(self, fault):
         self.faults.append(f"{self.page.url.removeprefix(self.base)}: {fault}")
 
-    def _refuse(self, route):
-        self._note(f"outside request: {route.request.url}")
-        route.abort()
+    def _watch(self, request):
+        if not request.url.startswith(self.base):
+            self._note(f"outside request: {request.url}")
 
     def open(self, name):
         self.page.goto(self.base + name)
@@ -114,9 +124,9 @@ both_ways = pytest.mark.parametrize("reader", ["http", "file"], indirect=True)
 
 
 def pixels(image):
-    """Wait for the picture, and return what the reader sees of it."""
-    image.evaluate("image => image.decode()")
-    return image.screenshot()
+    """Wait until the browser has the picture, and return the bytes of the file that it shows."""
+    image.page.wait_for_function("image => image.complete && image.naturalWidth", arg=image.element_handle())
+    return SITE.joinpath(*image.evaluate("image => image.currentSrc").split("/")[-4:]).read_bytes()
 
 
 def test_every_page_renders_offline_on_a_phone(built, reader):

@@ -19,7 +19,9 @@ from tools.book.frames import Film, is_live
 _MARKDOWN = MarkdownIt().use(dollarmath_plugin, renderer=lambda tex, _: rf"\({html.escape(tex)}\)")
 _ANSWER = re.compile(r"<!-- BEGIN (SOLUTION|MARK SCHEME) -->(.*?)<!-- END \1 -->", re.DOTALL)
 _CODE_MARKER = re.compile(r"^ *### (BEGIN|END) SOLUTION *(\n|\Z)", re.MULTILINE)
-_NEEDS_KERNEL = '<p class="needs-kernel">These controls work only in the running notebook.</p>'
+_NEEDS_KERNEL = (
+    '<p class="needs-kernel">This is only a picture: its controls work in the running notebook.</p>'
+)
 
 
 def _inline(text: str) -> str:
@@ -105,12 +107,6 @@ class Page:
             return self._picture(output)
         if "text/markdown" in data:
             return data["text/markdown"]
-        if "text/latex" in data:
-            return f"$$\n{data['text/latex'].strip().strip('$')}\n$$"
-        if "text/html" in data:
-            return _box("table-wrapper", re.sub(r"\n\s*", "\n", data["text/html"]))
-        if re.match(r"(VBox|HBox|FileUpload)\(", data["text/plain"]):
-            return _NEEDS_KERNEL
         return _box("printed", _fence(data["text/plain"]))
 
     def _picture(self, output: NotebookNode) -> str:
@@ -125,7 +121,8 @@ class Page:
             reset = '<button type="button" class="reset">Reset</button>'
             controls = f'<div class="controls">{"".join(map(_control, film.controls))}{reset}</div>'
         else:
-            path, controls = self._folder / f"{self._pictures}.png", ""
+            path = self._folder / f"{self._pictures}.png"
+            controls = _NEEDS_KERNEL if output.data.get("text/plain", "").startswith("Form: ") else ""
             path.write_bytes(base64.b64decode(output.data["image/png"]))
         with Image.open(path) as picture:
             size = f'width="{WIDTH}" height="{round(WIDTH * picture.height / picture.width)}"'
