@@ -53,7 +53,7 @@ def _subscripts(app: Sphinx, document: nodes.document) -> None:
         return
     for text in list(document.findall(nodes.Text)):
         if isinstance(text.parent, nodes.paragraph):
-            parts = re.split(r"(?<=\S)(?<![a-z]{2})_(\w)\b", text.astext())
+            parts = re.split(r"(?<=\S)_([a-z0-9])(?![a-z0-9_])", text.astext())
             lowered = [
                 nodes.subscript(text=part) if n % 2 else nodes.Text(part) for n, part in enumerate(parts)
             ]

@@ -21,7 +21,7 @@ from dsctrw_lesson.widgets._controls import Control
 from dsctrw_lesson.widgets._explore import shown
 from tools.refresh import ROOT, RefreshError, execute
 
-MOST_FRAMES = 100  # of one widget, unless its choices and three stops of each slider need more
+FRAMES = 100  # the aim for one widget
 MOST_STOPS = 41  # of one slider
 MAIN_WEIGHT = 3  # the main slider gets about this many times the stops of another
 
@@ -56,22 +56,21 @@ def _counts(controls: Mapping[str, Control]) -> dict[str, int]:
     while growing := [
         name
         for name in sliders
-        if counts[name] < most[name]
-        and math.prod((counts | {name: counts[name] + 1}).values()) <= MOST_FRAMES
+        if counts[name] < most[name] and math.prod((counts | {name: counts[name] + 1}).values()) <= FRAMES
     ]:
         counts[min(growing, key=lambda name: counts[name] / (MAIN_WEIGHT if name == main else 1))] += 1
     return counts
 
 
 def _spread(control: Control, count: int) -> list[int]:
-    """Return `count` indices, about evenly spaced: the ends, the start, and round values between them."""
+    """Return the indices of the ends, the start, and round values between: `count` in all, or one more."""
     last = len(control._values) - 1
     if count > last:
         return list(range(last + 1))
     targets = np.linspace(0, last, count)[1:-1].tolist()
-    if 0 < control._start < last:
-        targets.remove(min(targets, key=lambda target: abs(target - control._start)))
-    reach = max(0.5, 0.35 * last / (count - 1))
+    spacing = last / (count - 1)
+    targets = [target for target in targets if abs(target - control._start) >= spacing / 2]
+    reach = max(0.5, 0.35 * spacing)
 
     def roundest(target: float) -> int:
         near = [index for index in range(last + 1) if abs(index - target) <= reach]

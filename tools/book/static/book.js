@@ -72,8 +72,10 @@ for (const picture of document.querySelectorAll("figure .picture")) {
   });
 }
 
-// No line should start with the punctuation that follows a formula.
+// No line should break between a formula and its punctuation.
 for (const formula of document.querySelectorAll("span.math")) {
+  const before = formula.previousSibling;
+  if (before?.nodeValue?.endsWith("(")) formula.prepend(before.splitText(before.length - 1));
   const text = formula.nextSibling;
   const marks = text?.nodeValue?.match(/^[.,;:?)]+/);
   if (!marks) continue;
