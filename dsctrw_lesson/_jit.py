@@ -36,5 +36,5 @@ def sampler_kernel(*types: Any) -> Callable[[Function], Function]:
 def compile_samplers() -> None:
     """Compile or load them all at the first simulation, so that no later move of a slider has to wait."""
     for compiled, types in _SAMPLER_KERNELS.items():
-        if types not in compiled.overloads:
+        if not numba.config.DISABLE_JIT and types not in compiled.overloads:
             compiled.compile(types)

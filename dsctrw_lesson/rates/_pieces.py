@@ -10,6 +10,7 @@ from .._limits import BATCH, MAX_PIECES, meter, require_memory
 
 Pieces = Iterator[tuple[Array, Array]]
 
+_PATIENCE = 8192  # pieces before their pace is judged, since the first may be far shorter than the rest
 _ADVICE = "ask for a shorter time or horizon, or let the rate change less often or spend less time at 0"
 
 
@@ -41,9 +42,7 @@ def _batches(pieces: Pieces, size: int, until: float, clock: Array, levels: Arra
 
     It ends when each walker's time is up, or its `clock`, which the caller advances, has reached its level.
     """
-    now, number = np.zeros(size), 0
-    # Waiting for a level is less predictable than waiting for a time, so it is judged later.
-    review, before = 256 if levels[0] == np.inf > until else 8192, np.zeros(size)
+    now, number, review, before = np.zeros(size), 0, _PATIENCE, np.zeros(size)
     while (going := (now < until) & (clock < levels)).any() or not number:
         if number >= review:  # judge by the share of the way that was done since the last review
             share = np.maximum(now / until, clock / levels)
@@ -101,5 +100,8 @@ def track(pieces: Pieces, size: int, until: float) -> tuple[Array, Array]:
         starts.append(edges[:-1])
         rates.append(values)
         stored += values.size
-        require_memory(8 * stored, "ask for fewer paths or a shorter time")
+        share = edges[-1].mean() / until if stored > _PATIENCE * size else 1
+        require_memory(
+            max(8, 2 * meter().walkers / size) * stored / share, f"ask for fewer paths, or {_ADVICE}"
+        )
     return np.concatenate(starts).T.copy(), np.concatenate(rates).T.copy()

@@ -140,11 +140,12 @@ def _in_parallel(
 
     # Threads that outlived the call would make a later fork unsafe.
     with nullcontext(executor) if executor else ThreadPoolExecutor(cores) as pool:
+        # Another process cannot be told to stop. It finishes the block that it has begun.
         local = isinstance(pool, ThreadPoolExecutor)
         try:
             for done in range(count):
                 while len(pending) < (64 if executor else 4 * cores) and (job := next(jobs, None)):
-                    pending.append(pool.submit(_run, *job, Meter(tick=heed_stop) if local else None))
+                    pending.append(pool.submit(_run, *job, meter=Meter(tick=heed_stop) if local else None))
                 progress.done = done / count
                 progress.show()
                 while not (pending[0].done() or wait([pending[0]], timeout=0.2).done):

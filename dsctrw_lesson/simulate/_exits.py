@@ -46,9 +46,9 @@ def exit_times(
             "horizon must be finite for this walk on a half line, where the mean number of steps to the "
             "exit is infinite, got inf: give one, such as horizon=1000"
         )
-    short = len(axes) == 1 and axes[0].length <= 64 and steps <= 10_000
-    if short and size >= 10_000 and isinstance(step, _IntegerStep):
-        sample = partial(_from_table, walk, tabulate(step, axes[0]), horizon)
+    worth_a_table = size >= 10_000 and len(axes) == 1 and isinstance(step, _IntegerStep)
+    if worth_a_table and (table := tabulate(step, axes[0])):
+        sample = partial(_from_table, walk, table, horizon)
     elif horizon < np.inf and steps > 1000 and (steps == np.inf or _few_jumps(walk, horizon, steps)):
         sample = partial(_clock_first, walk, axes, horizon)  # steps past the horizon would be wasted
     else:
@@ -79,9 +79,8 @@ def _typical_steps(step: Step, axes: tuple[_Axis, ...]) -> float:
     if axis.length == np.inf:
         return (_escape_height(step, axis) if drift > 0 else axis.start) / abs(drift) if drift else np.inf
     uphill = (drift < 0 and axis.left_reflects) or (drift > 0 and axis.right_reflects)
-    return _steps_to_go(step, axis.length) * (
-        math.exp(min(step._lundberg * axis.length, 700)) if uphill else 1
-    )
+    climb = axis.length + (step._reach if isinstance(step, _IntegerStep) else 0)  # with the overshoot
+    return _steps_to_go(step, axis.length) * math.exp(min(step._lundberg * climb, 700) if uphill else 0)
 
 
 def _never(size: int, rng: Generator) -> Array:

@@ -14,14 +14,18 @@ _GUIDES = 4096
 
 
 @lru_cache(maxsize=16)
-def tabulate(step: _IntegerStep, axis: _Axis) -> tuple[Array, Array]:
-    """Return the chance of being out after n steps, up to where it is 1, and a guide to searching it."""
+def tabulate(step: _IntegerStep, axis: _Axis) -> tuple[Array, Array] | None:
+    """Return the chance of being out after n steps, and a guide to searching it; None if it is too long."""
+    if axis.length > 64:
+        return None
     moves = np.zeros((int(axis.length) + 1,) * 2)
     for site in range(len(moves)):
         for value, chance in zip(step._values, step._chances, strict=True):
             there, absorbed = land(site + float(value), axis.length, float(axis[2]), float(axis[3]))
             if not absorbed:
                 moves[site, int(there)] += chance
+    if np.linalg.matrix_power(moves, 2**16)[int(axis.start)].sum() > 1e-18:
+        return None
     # Row n is the law of the position after n steps. Each turn doubles the number of rows.
     rows = np.eye(len(moves))[[int(axis.start)]]
     while rows[-1].sum() > 1e-17:

@@ -66,6 +66,13 @@ def test_paths_that_are_too_long(rate):
         simulate.paths(Walk(rate, FAIR), 1e15, 3)
 
 
+def test_paths_with_too_many_pieces_but_not_those_that_only_start_fast():
+    with pytest.raises(ValueError, match=r"GiB of memory.*fewer paths"):
+        simulate.paths(Walk(rates.Redrawn(laws.Exponential(), 1e-6), FAIR), 1, 1000)
+    timetable = rates.Schedule(1e-9 * np.arange(1000), np.arange(1000) % 3 + 1)
+    assert len(simulate.paths(Walk(timetable, FAIR), 10, 1)[0].rates) == 1000
+
+
 @pytest.mark.parametrize("phase", [False, True])
 @pytest.mark.parametrize(
     "law", [laws.Exponential(1.5), laws.Gamma(0.3, 5), laws.Discrete([0, 5], [0.7, 0.3])]
@@ -175,6 +182,7 @@ def test_a_half_line():
         (FAIR, domains.Interval(10**12, 10**11)),
         (steps.Gaussian(), domains.Box((1e300, 1e9), (1e9, 1e8))),
         (steps.Simple(0.9), domains.Interval(60, 50, right="reflecting")),
+        (steps.Lattice([-1000, 1], [1e-12, 1]), domains.Interval(60, 50, right="reflecting")),
         (steps.Simple(0.3), domains.HalfLine(10**15)),
     ],
 )

@@ -75,7 +75,7 @@ def test_sums_of_windows_with_no_shortcut_go_to_the_right_walkers():
     [
         domains.Interval(7, 3),
         domains.Interval(4, 4, right="reflecting"),
-        domains.Interval(9, 0, "reflecting"),
+        domains.Interval(6, 0, "reflecting"),
     ],
 )
 def test_tabulated_exits(step, domain):
@@ -132,12 +132,12 @@ def test_the_grid_error_is_of_second_order_and_below_its_bound(name):
 @pytest.mark.parametrize("name", ["cir", "drift-diffusion"])
 def test_a_coarse_grid_has_exact_values_but_a_wrong_clock(name, monkeypatch):
     rate = RATES[name]
-    monkeypatch.setattr(type(rate), "_steps_per_tau", 0.25)
+    monkeypatch.setattr(type(rate), "_steps_per_tau", 1 / 16)
     pieces = rate.pieces(50_000, np.random.default_rng(7))
     values = list(islice(pieces, 30))[-1][1]
     law = stats.gamma(getattr(rate, "shape", 1), scale=rate.mean / getattr(rate, "shape", 1))
     assert fits(values, law.ppf(QUANTILES), QUANTILES)  # the values themselves have no error
-    t = 20 * rate.tau
+    t = 200 * rate.tau
     squares = (simulate.integrated_rate(rate, t, 20_000, rng=8) - rate.mean * t) ** 2
     assert not averages_to(squares, rate._cumulants(2, np.array([t]))[1, 0])
 
