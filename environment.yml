@@ -21,4 +21,4 @@ dependencies:
   - pytest-xdist>=3.6
   - pip
   - pip:
-      - -e .
+      - -e .[arch]

@@ -45,6 +45,7 @@ def cir(spread: float, tau: float, **experiment) -> Case:
 
 PAPER = rates.Redrawn(laws.Exponential(0.6), 0.5)
 SWITCHING = rates.Switching([0.2, 2.2], [[-1, 1], [3, -3]])
+SLOW = rates.Switching([0.2, 2.2], [[-0.1, 0.1], [0.3, -0.3]])
 CASES = {
     "Brownian": Case(rates.Constant(0.8), 0.4),
     "Brownian, 20 short noisy": Case(rates.Constant(0.8), 0.4, noise=0.2, tracks=20, frames=40, missed=0.1),
@@ -57,6 +58,7 @@ CASES = {
     "switching, one series": Case(SWITCHING, 0.35, 0.75**0.5 / 0.7, 0.25, tracks=1, frames=5000, axes=1),
     "CIR, 40 tracks in 1D": cir(1, 0.25, tracks=40, frames=100, axes=1),
     "switching": Case(SWITCHING, 0.35, 0.75**0.5 / 0.7, 0.25),
+    "slow, one series": Case(SLOW, 0.35, 0.75**0.5 / 0.7, 2.5, tracks=1, frames=2500, axes=1),
     "redrawn": Case(PAPER, 0.3, 1, 0.5, memory="redrawn"),
     "redrawn, 1D jumps": Case(PAPER, 0.3, 1, 0.5, memory="redrawn", axes=1, jump=0.12, tracks=400),
     "frozen": Case(rates.Frozen(laws.Gamma(2, 0.4)), 0.4, 0.5**0.5, math.inf, frames=40),

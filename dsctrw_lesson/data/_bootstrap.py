@@ -31,7 +31,7 @@ class Estimate(NamedTuple):
             return f"{self.value:.3g} (too few data for an interval)"
         if self.low == self.high:
             return f"{self.value:.3g}"
-        if not math.isnan(self.value):
+        if not math.isnan(self.value) and (self.low, self.high) != (0, math.inf):
             high = f"to {self.high:.3g}" if self.high < math.inf else "or more"
             return f"{self.value:.3g} ({self.low:.3g} {high})"
         bounds = [f"above {self.low:.3g}"] * (self.low > 0) + [f"below {self.high:.3g}"] * (

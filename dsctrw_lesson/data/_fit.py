@@ -80,8 +80,10 @@ def fit(
     spreads = np.sqrt(decay.amplitude) * ratio(square.sum(axis=1), motion.sum(axis=1))
     cumulant = (fourth - 3 * square**2).mean(axis=1)
     if interval(curve.values @ curve.weights).low > 0 and spreads[0] > 0:
-        verdict, spread, tau = _judge(interval(spreads), decay, reach, points, notes)
-        cumulant -= 3 * decay.at_zero * square.mean(axis=1) ** 2  # the part that the rate explains
+        verdict, spread, tau = _judge(spreads, decay, reach, points, notes)
+        cumulant -= (
+            3 * decay.amplitude * decay.at_zero * square.mean(axis=1) ** 2
+        )  # the part that the rate explains
     else:
         verdict, spread, tau = "constant", UNKNOWN, UNKNOWN
         notes.append("A rate that varies little, or forgets within about a frame, would also look constant.")
@@ -109,9 +111,10 @@ def _times(estimate: Estimate, factor: float) -> Estimate:
 
 
 def _judge(
-    spread: Estimate, decay: _memory.Decay, reach: float, points: Points, notes: list[str]
+    spreads: Array, decay: _memory.Decay, reach: float, points: Points, notes: list[str]
 ) -> tuple[str, Estimate, Estimate]:
     """Choose between frozen and fluctuating, and leave open whatever lies outside the lags seen."""
+    spread = interval(spreads)
     tau, high, low = (1 / speed if speed else math.inf for speed in interval(1 / decay.tau))
     one_track = points.key[-1] == points.span  # in which a frozen rate would look constant
     verdict = "fluctuating" if high < math.inf or one_track else "frozen" if tau > reach else "undecided"
@@ -127,7 +130,8 @@ def _judge(
             "τ may be shorter than a frame, which would hide an unknown part of the rate's spread. "
             "Misplaced points look the same."
         )
-        spread = Estimate(spread.value if tau >= 1 else math.nan, spread.low, math.inf)
+        seen = interval(spreads * np.sqrt(decay.at_zero))  # the spread of the rate's mean over a frame
+        spread = Estimate(spread.value if tau >= 1 else math.nan, min(seen.low, spread.low), math.inf)
         low, high = 0.0, max(high, 1.0)
     if high > reach:
         notes.append(
@@ -182,8 +186,8 @@ def _doubts(points: Points, weights: Array, mean: Array, motion: Array, error: A
         "The axes diffuse at different speeds, and D is their mean. Are they in one unit?": any(
             map(clearly, unequal.T)
         ),
-        "Consecutive increments point the same way, which noise cannot cause: suspect motion blur, a drift or "
-        "directed motion.": error[0].mean() < 0 and clearly(error.mean(axis=1)),
+        "Consecutive increments point the same way, which noise cannot cause: suspect motion blur, a drift "
+        "or directed motion.": error[0].mean() < 0 and clearly(error.mean(axis=1)),
         "With under 30 tracks or 2000 points, a varying rate is easily missed, and intervals are rough.": (
             few or len(points.key) < 2000
         ),

@@ -42,7 +42,7 @@ class Decay(NamedTuple):
 
     amplitude: Array
     tau: Array
-    at_zero: Array  # the fitted curve at lag 0, which was not fitted
+    at_zero: Array  # the shape at lag 0, which was not fitted
     p_value: float  # the chance of so large a misfit, if the shape is right
 
 
@@ -82,4 +82,4 @@ def decay(curve: Curve, memory: str) -> Decay:
     residuals = curve.values - amplitude[:, None] * shapes[best]
     by_chance = (residuals[RESAMPLED] - residuals[0]) ** 2 @ curve.weights
     p_value = float(np.mean(by_chance >= residuals[0] ** 2 @ curve.weights))
-    return Decay(amplitude, taus[best], amplitude * at_zero[best], p_value)
+    return Decay(amplitude, taus[best], at_zero[best], p_value)

@@ -10,7 +10,7 @@ from .. import _arguments as arguments
 from .._arguments import Array
 
 FEWEST_TRACKS = 8  # with fewer, the bootstrap resamples blocks of time
-BLOCKS = 30
+BLOCKS = 16  # few, so that each is long: a block must outlast the memory of the rate
 MOST_GROUPS = 400  # more tracks than this are resampled in bundles, which is as valid and faster
 DRIFT_STEPS = 200  # a varying drift is a mean over this many steps, so it takes 1/200 of their variance
 

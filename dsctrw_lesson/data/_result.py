@@ -15,8 +15,8 @@ from ._statistics import check_lags
 VERDICTS = {
     "constant": "no correlation of squared increments was detected",
     "frozen": "squared increments are correlated, and no decay was detected",
-    "fluctuating": "squared increments are correlated, and the rate varies along a track",
-    "undecided": "squared increments are correlated, but a decay is not certain",
+    "fluctuating": "squared increments are correlated, and the rate varies in time",
+    "undecided": "squared increments are correlated, but a decay is uncertain",
 }
 
 

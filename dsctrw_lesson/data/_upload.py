@@ -28,9 +28,7 @@ _ALERT = 'role="alert" style="padding: 8px; background: var(--jp-rendermime-erro
 
 def _text(lines: Iterable[str], attributes: str = "") -> str:
     """Return HTML in which whatever came from a file stays text. MathJax leaves `pre` alone."""
-    style = (
-        "white-space: pre-wrap; overflow-wrap: anywhere; line-height: 1.35; font-size: 12px; margin: 4px 0"
-    )
+    style = "white-space: pre-wrap; word-break: break-word; line-height: 1.35; font-size: 12px; margin: 4px 0"
     text = html.escape("\n".join(lines))
     return f'<div {attributes}><pre style="{style}">{text}</pre></div>'
 
@@ -45,13 +43,13 @@ class Upload:
         self._kind = widgets.ToggleButtons(options=list(KEYWORDS), style={"button_width": "80px"})
         self._file = widgets.FileUpload(description="Choose a file", layout={"width": "160px"})
         self._path = widgets.Text(
-            description="or its path", placeholder="over 10 MB", continuous_update=False
+            description="or its path", placeholder="for a large file", continuous_update=False
         )
         self._settings = {
             "pixel_size": widgets.FloatText(1, description="pixel size", **_FIELD),
             "frame_interval": widgets.FloatText(1, description="frame interval", **_FIELD),
             "drift": widgets.Dropdown(
-                options={"keep": None, "remove steady": "steady", "remove varying": "varying"},
+                options={"keep": "", "remove steady": "steady", "remove varying": "varying"},
                 description="drift",
                 **_FIELD,
             ),
@@ -92,7 +90,7 @@ class Upload:
         kind, self.table, self.fit = self._kind.value, None, None
         for name, box in self._keywords.items():
             box.layout.display = None if name in KEYWORDS[kind] else "none"
-        self._settings["pixel_size"].disabled = kind == "prices"
+        self._settings["pixel_size"].disabled = self._settings["frame_interval"].disabled = kind == "prices"
         if self._source is None:
             self._result.value = _text([f"Choose a file of {kind}: CSV, other text, or .xlsx."])
             return
@@ -119,6 +117,7 @@ class Upload:
             if text
         }
         settings = {name: control.value for name, control in self._settings.items() if not control.disabled}
+        settings["drift"] = settings["drift"] or None
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # they are in the notes too
             self.table = (read_tracks if kind == "tracks" else read_prices)(source, **keywords)
         lines += [_describe(self.table), *(f"- {note}" for note in self.table.attrs["notes"])]

@@ -1,0 +1,69 @@
+"""Lesson 13's form, given files in a real browser."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.calibration import CASES, FRAME, simulated_tracks
+from dsctrw_lesson import data
+
+pytestmark = pytest.mark.browser
+expect.set_options(timeout=60_000)
+
+MARKUP = "<img src=x onerror=window.ran=1> $x^2$ **b**"
+
+
+def choose(tab, form, name, table, **options):
+    with tab.page.expect_file_chooser() as chooser:
+        form.get_by_role("button", name="Choose a file").click()
+    content = table.to_csv(index=False, **options).encode()
+    chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content})
+
+
+def enter(form, label, text):
+    form.get_by_label(label).fill(text)
+    form.get_by_label(label).press("Enter")
+
+
+def test_the_lessons_form_analyses_tracks_and_prices(tab, tmp_path):
+    tab.open("notebooks/13_real_data.ipynb")
+    tab.run_all()
+    last_code = (
+        "jupyterapp.shell.currentWidget.model.toJSON().cells.findLastIndex(c => c.cell_type == 'code')"
+    )
+    index = tab.page.evaluate(last_code)
+    tab.page.evaluate("i => jupyterapp.shell.currentWidget.content.scrollToItem(i)", index)
+    form = tab.page.locator(".dsctrw-upload")
+    expect(form).to_contain_text("Choose a file of tracks")
+
+    tracks = simulated_tracks(CASES["switching"], np.random.default_rng(1))
+    saved = tracks.set_axis(["TRACK_ID", "FRAME", "POSITION_X", "POSITION_Y"], axis=1)
+    saved.loc[len(saved)] = [np.nan, 3, 0.5, 0.5]
+    saved["LABEL"] = "spot" * 140  # takes the file past 10 MB, where a plain Jupyter server drops it
+    choose(tab, form, f"{MARKUP}.csv", saved, sep=";", decimal=",")
+    expect(form).to_contain_text("20,000 points (x, y) in 200 tracks")
+    expect(form).to_contain_text(f"File: {MARKUP}.csv")
+    expect(form).to_contain_text("with no track")
+    expect(form.get_by_label("drift")).to_have_value("keep")
+    enter(form, "frame interval", str(FRAME))
+    expect(form).to_contain_text(str(data.fit(tracks, frame_interval=FRAME).tau))
+    expect(form.locator("img")).to_have_count(1)
+    assert form.locator("img").evaluate("image => image.naturalWidth") > 700
+    form.screenshot(path=tmp_path / "tracks.png")
+
+    # The wrong kind, then a column that must be named: each gets a message, and the form recovers.
+    dates = pd.bdate_range("2020-01-01", periods=100)
+    walks = np.exp(0.1 * tracks[["x", "y"]].to_numpy()[:100])
+    choose(tab, form, "prices.csv", pd.DataFrame({"Date": dates, MARKUP: walks[:, 0], "other": walks[:, 1]}))
+    expect(form.get_by_role("alert")).to_contain_text("read as tracks")
+    expect(form.locator("img")).to_have_count(0)
+    form.get_by_role("button", name="prices").click()
+    expect(form.get_by_role("alert")).to_contain_text("price=")
+    form.get_by_text("If a message asks").click()
+    form.screenshot(path=tmp_path / "message.png")
+    enter(form, "price=", "2")
+    expect(form).to_contain_text(f"100 prices in column '{MARKUP}'")
+    expect(form.get_by_role("alert")).to_have_count(0)
+    expect(form.locator("img")).to_have_count(1)
+    assert tab.page.evaluate("window.ran") is None
