@@ -41,6 +41,7 @@ html_css_files = ["book.css"]
 html_js_files = [("book.js", {"defer": "defer"})]
 html_favicon = "static/icon.svg"
 html_copy_source = False
+html_use_index = html_domain_indices = False  # the search finds every name
 html_show_copyright = False
 html_show_sphinx = False
 html_show_search_summary = False  # excerpts need a server, and would show raw LaTeX
