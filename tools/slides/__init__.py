@@ -1,0 +1,1 @@
+"""The workshop's slides: `python -m tools.slides`."""
