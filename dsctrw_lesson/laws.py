@@ -21,6 +21,7 @@ __all__ = ["Discrete", "Exponential", "Gamma", "InverseGamma"]
 
 _FEWER_WINDOWS = "use a longer tau or a shorter time"
 _QUICKER_PASSAGE = "use a longer tau or higher rates, or give a horizon"
+_LANES = 8
 
 
 class Law(Formula, ABC):
@@ -65,31 +66,34 @@ class Law(Formula, ABC):
 
     def _sample_passage(self, levels: Array, most: float, rng: Generator) -> Array:
         """Draw how many values, the last counting in part, add up to each level. Give up past `most`."""
-        left, windows, state = levels.copy(), np.empty(levels.size), np.zeros(2, np.int64)
+        left, windows, lanes = levels.copy(), np.zeros(levels.size), np.arange(_LANES + 1)
 
         def advance(batch: int) -> int:
-            return _count_windows(self._sample(batch, rng), left, most, state, windows)
+            return _count_windows(self._sample(batch, rng), left, most, lanes, windows)
 
         meter().feed(advance, levels.size, "windows", _QUICKER_PASSAGE)
         return windows
 
 
 @sampler_kernel(FLOATS, FLOATS, FLOAT, INTS, FLOATS)
-def _count_windows(values: Array, left: Array, most: float, state: Array, windows: Array) -> int:
-    """Use up one batch of values. The `state` keeps the place: which walker, after how many whole windows."""
-    walker, whole, rest = state[0], state[1], left[state[0]]
-    for value in values:
-        if value < rest and whole < most:
-            whole, rest = whole + 1, rest - value
-            continue
-        windows[walker] = whole + rest / value
-        walker, whole = walker + 1, 0
-        if walker == len(left):
-            return walker
-        rest = left[walker]
-    left[walker] = rest
-    state[0], state[1] = walker, whole
-    return walker
+def _count_windows(values: Array, left: Array, most: float, lanes: Array, windows: Array) -> int:
+    """Use up one batch of values, and return how many walkers are done.
+
+    A few walkers take turns, so that the processor need not wait to learn whether a window was the last.
+    `lanes` holds their numbers, and then that of the next in the queue.
+    """
+    following, used, lane = lanes[_LANES], 0, 0
+    while used < len(values) and following < len(left) + _LANES:
+        i = lanes[lane]
+        if i < len(left):
+            value, used = values[used], used + 1
+            last = (value >= left[i]) | (windows[i] >= most)
+            windows[i] += min(left[i] / value, 1.0)
+            left[i] -= value
+            lanes[lane], following = i + last * (following - i), following + last
+        lane = (lane + 1) % _LANES
+    lanes[_LANES] = following
+    return following - _LANES
 
 
 class _GammaLaw(Law):

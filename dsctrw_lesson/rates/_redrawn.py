@@ -216,9 +216,11 @@ class Redrawn(_Drawn):
         # Here a row is a time, starting with 0, and a column is a walker.
         times = np.append(0, times)[:, None]
         m, delta = self._windows(times + phase)
+        if not self.random_phase:  # start at the end of window −1, which then needs no value
+            m[0], delta[0] = -1, self.tau
         moved = m[1:] > m[:-1]
         # Draw the value of each window that holds one of the times, and only the sum of those between.
-        which = np.vstack([np.zeros(phase.size, int), moved.cumsum(axis=0)])
+        which = np.vstack([np.zeros(phase.size, int), moved.cumsum(axis=0)]) - (not self.random_phase)
         values = self.law._sample((which.max() + 1) * size, rng).reshape(-1, size)
         values = np.take_along_axis(values, which, 0) if self.random_phase else values[which[:, 0]]
         spans = values[:-1] * np.where(moved, self.tau - delta[:-1], np.diff(times, axis=0))

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._arguments import Array
+from .._jit import FLOATS, INTS, sampler_kernel
 from ..domains import _Axis
 from ..steps import _IntegerStep
 from ._walls import land
@@ -35,9 +36,15 @@ def tabulate(step: _IntegerStep, axis: _Axis) -> tuple[Array, Array] | None:
 
 
 def look_up(table: tuple[Array, Array], size: int, rng: Generator) -> Array:
-    """Draw the first n at which that chance exceeds a uniform number. The guide's guess is usually right."""
-    (out, guide), u = table, rng.random(size)
-    n = guide.take((u * _GUIDES).astype(np.int64))
-    early = np.flatnonzero(out.take(n) <= u)
-    n[early] = out.searchsorted(u[early], "right")
-    return n.astype(float)
+    """Draw the first n at which that chance exceeds a uniform number."""
+    _search(*table, numbers := rng.random(size))
+    return numbers
+
+
+@sampler_kernel(FLOATS, INTS, FLOATS)
+def _search(out: Array, guide: Array, numbers: Array) -> None:
+    for i in range(len(numbers)):
+        n = guide[int(numbers[i] * _GUIDES)]  # usually right already
+        while out[n] <= numbers[i]:
+            n += 1
+        numbers[i] = n
