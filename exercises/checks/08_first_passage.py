@@ -31,6 +31,9 @@ THREE_SITES = Formula(
         "The two weights are not equal. They must give q₁ = 1 as well as q₀ = 1.": (
             lambda t, highest: np.mean(uniform_transform((1 - ETA) * highest * t))
         ),
+        "The two weights are exchanged. Test yours on q₁: nobody can leave with the first step.": (
+            lambda t, highest: WEIGHTS[::-1] @ uniform_transform((1 - ETA) * highest * t)
+        ),
         "This is the transform of an exponential law. Here the rate is uniform.": (
             lambda t, highest: WEIGHTS @ (1 / (1 + (1 - ETA) * highest * t / 2))
         ),
