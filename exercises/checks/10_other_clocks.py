@@ -72,6 +72,9 @@ STARTED_IN = Formula(
         "This averages over the stationary law, but here the starting state is known.": (
             lambda s, t, values, Q, state: stationary(Q) @ evolve(s, t, values, Q).sum(axis=1)
         ),
+        "Q - s * values subtracts the rates from every row. V has them on its diagonal alone: np.diag.": (
+            lambda s, t, values, Q, state: linalg.expm(t * (Q - s * values))[state].sum()
+        ),
         "np.exp acts on each entry by itself. The exponential of a matrix is linalg.expm.": (
             lambda s, t, values, Q, state: np.exp(t * (Q - s * np.diag(values)))[state].sum()
         ),
@@ -106,6 +109,9 @@ GAUSSIAN_RATE = Formula(
         ),
         "The kicks count double. The Feynman–Kac equation has σ²/2, and here σ² = 2c/τ.": (
             lambda s, t, start, mean, c, tau: gaussian_rate(s, t, start, mean, 2 * c, tau)
+        ),
+        "The kicks count only half. Here σ² = 2c/τ, and its 2 cancels the one in σ²/2.": (
+            lambda s, t, start, mean, c, tau: gaussian_rate(s, t, start, mean, c / 2, tau)
         ),
         "The term in B² has the wrong sign. A spread in Λ always raises ⟨exp(−sΛ)⟩.": (
             lambda s, t, start, mean, c, tau: gaussian_rate(s, t, start, mean, -c, tau)
