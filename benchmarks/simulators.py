@@ -197,7 +197,12 @@ def scale(table: Table) -> None:
             with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(2) as two:
                 slow, quick = (partial(job, 4 * MILLION, executor=pool) for pool in (one, two))
                 table.ratio(f"4 × 10⁶ {name}: one thread / two", slow, quick, "≥", 1.7)
-        table.ratio(f"{name}: 10⁷ walkers / 10⁶", partial(job, 10**7), partial(job, MILLION), "≤", 11, 3)
+        # Ten small runs, all kept, match the large one in time and memory, so noise favours neither.
+        large, ten = table.seconds(
+            partial(job, 10**7), lambda job=job: [job(MILLION) for _ in range(10)], rounds=3
+        )
+        detail = f"{1000 * large:.1f} / {100 * ten:.1f} ms"
+        table.row(f"{name}: 10⁷ walkers / 10⁶", detail, 10 * large / ten, "×", "≤", 11)
         tracemalloc.start()
         extra = -job(10**7).nbytes + tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from collections.abc import Generator as Stream
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import closing, nullcontext
+from functools import partial
 from threading import Event
 from typing import TypeVar
 
@@ -145,7 +146,8 @@ def _in_parallel(
         try:
             for done in range(count):
                 while len(pending) < (64 if executor else 4 * cores) and (job := next(jobs, None)):
-                    pending.append(pool.submit(_run, *job, meter=Meter(tick=heed_stop) if local else None))
+                    meter = Meter(tick=heed_stop) if local else None
+                    pending.append(pool.submit(partial(_run, *job, meter)))
                 progress.done = done / count
                 progress.show()
                 while not (pending[0].done() or wait([pending[0]], timeout=0.2).done):
