@@ -242,11 +242,11 @@ class Gaussian(Step):
         arguments.settle(self, mean="finite", std="finite and positive")
 
     def _latex(self) -> str:
-        return rf"X \sim \mathcal{{N}}{tex((self.mean, self.std**2))}"
+        return rf"X \sim \mathcal{{N}}{tex((self.mean, np.square(self.std)))}"
 
     @property
     def _lundberg(self) -> float:
-        return 2 * abs(self.mean) / self.std**2
+        return 2 * abs(self.mean) / np.square(self.std)
 
     def _one_minus_phi(self, k: Array) -> Array:
         return -special.expm1(1j * k * self.mean - (k * self.std) ** 2 / 2)
@@ -257,7 +257,7 @@ class Gaussian(Step):
         return np.linspace(0, 9 / self.std, int(3 * ratio) + 2)[1:]
 
     def _moments(self, order: int) -> Array:
-        return moments_of(np.append([self.mean, self.std**2], np.zeros(order))[:order])
+        return moments_of(np.append([self.mean, np.square(self.std)], np.zeros(order))[:order])
 
     def _log_after(self, n: Array, x: Array, cumulative: bool) -> Array:
         n = n[:, None]

@@ -45,6 +45,9 @@ class Rate(Formula, ABC):
         Both have shape `(size,)`. A duration may be `inf`.
         """
 
+    def __repr__(self) -> str:
+        return f"<the rate {type(self).__name__}>"
+
     # The built-in rates override what follows where they know better.
 
     @property

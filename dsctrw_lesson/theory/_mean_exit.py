@@ -21,7 +21,7 @@ _UNDECIDED = "whether the mean exit time is finite cannot be decided: use simula
 
 @solver
 def mean_exit_time(walk: Walk, domain: Domain) -> Array:
-    """Return ⟨T⟩ = Σ c_j ∫₀^∞ Λ̃_t(a_j) dt, or `inf` if it diverges."""
+    """Return ⟨T⟩ = Σ c_j ∫ Λ̃_t(a_j) dt, the area under the survival, or `inf` if it diverges."""
     (step, axes), rate = lattice_problem(walk, domain), walk.rate
     endless = axes[0].length == np.inf
     if not axes[0].can_leave(step) or (endless and step._drift > 0):
