@@ -121,9 +121,10 @@ def borrow(cell: NotebookNode, openings: list[str]) -> NotebookNode:
     if text.startswith("**Things to try**"):
         text = "\n\n".join(text.split("\n\n")[:2])  # after the list, the lesson goes on
     for words in openings:
-        text, count = re.subn(rf" ?{re.escape(words)}.*?[.?](?=\s|$)", "", text)
+        text, count = re.subn(rf" ?{re.escape(words)}.*?[.?](?=[\s\"]|$)", "", text)
         if count != 1:
             raise WorkshopError(f"one sentence must open with {words!r} in:\n{cell.source}")
+    text = re.sub(r' "\s+r?""(?!")', '"', text)  # the emptied last line of a caption
     if reference := ELSEWHERE.search(text):
         raise WorkshopError(f"{reference[0]!r} would point outside the workshop, in:\n{text}")
     copy = new_code_cell(text) if cell.cell_type == "code" else new_markdown_cell(text)

@@ -7,6 +7,8 @@ from nbformat.v4 import new_code_cell, new_notebook
 from tools import frames
 from tools.refresh import ROOT
 
+LIVE = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("workshop/*.ipynb")])
+
 # Another NumPy may give other numbers for a seed. This imitates that.
 OTHER_SEEDS = """
 import numpy.random as _random
@@ -39,7 +41,7 @@ def plotted_numbers(notebook):
     return [data["text/plain"] for data in outputs if "image/png" in data]
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", LIVE, ids=lambda path: path.stem)
 def test_every_control_works_and_no_stored_number_is_sampled(path):
     notebook = nbformat.read(path, as_version=4)
     stored = plotted_numbers(notebook)
