@@ -72,7 +72,7 @@ def built():
     command = [sys.executable, "-m", "tools.book"]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stdout + result.stderr
-    return sorted(SITE.rglob("*.html"))
+    return sorted(set(SITE.rglob("*.html")) - set(SITE.glob("slides/**/*.html")))  # see test_slides.py
 
 
 @pytest.fixture(scope="module")

@@ -10,6 +10,7 @@ from sphinx.cmd.build import build_main
 
 from tools.book import frames, sources
 from tools.refresh import ROOT, RefreshError
+from tools.slides import deck
 
 BUILD = ROOT / "build"
 
@@ -51,6 +52,7 @@ def main() -> int:
     sources.write(ROOT, source, films)
     options = ["--quiet", "--fail-on-warning", "--conf-dir", str(Path(__file__).parent)]
     failed = build_main([*options, "--doctree-dir", str(source / ".doctrees"), str(source), str(site)])
+    failed = failed or deck.build(site / "slides")
     print("The build failed: see the warnings above." if failed else f"Open {(site / 'index.html').as_uri()}")
     return failed
 

@@ -24,8 +24,9 @@ PARTS = {
     "Solutions": ["solutions/*.ipynb"],
     "Teaching": [
         "docs/teaching.md",
-        "workshop/*.ipynb",
-        "workshop/*.md",
+        "docs/labs.md",
+        "docs/workshop.md",
+        "workshop/workshop.ipynb",  # not the attendees' check, which would pass anyone here
         "docs/marking.md",
         "docs/exercises.md",
     ],
