@@ -149,7 +149,7 @@ class Formula(Check):
             if not self._agree([yours], [right]):
                 lines = [show_call(self.name, case), f"returned {show(yours)}", f"expected {show(right)}"]
                 raise WrongAnswer("\n".join([*lines, self._diagnose(got, expected)]))
-        return f"It gives the expected result for all {len(self.cases)} inputs."
+        return f"It gives the expected result for each of {len(self.cases)} inputs."
 
     def _evaluate(self, function: Function, case: Case) -> NDArray[Any]:
         try:

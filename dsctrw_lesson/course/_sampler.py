@@ -112,7 +112,7 @@ class Sampler(Check):
                     f"That is too far apart for chance.\n"
                     f"{self._diagnose(yours, right, worst.statistic, case, reference_rng)}"
                 )
-        return f"Its draws have the right law for all {len(self.cases)} inputs, as far as a test can tell."
+        return f"As far as a test can tell, it has the right law for each of {len(self.cases)} inputs."
 
     def _sample(self, function: Function, case: Case, rng: np.random.Generator) -> Sample:
         arguments = self._arguments(case, rng)

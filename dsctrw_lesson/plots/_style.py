@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import matplotlib as mpl
@@ -62,13 +62,20 @@ _SETTINGS: dict[Any, Any] = {
 # Jupyter may run a slider's callback in one thread while a cell runs in another. Matplotlib's settings and
 # its maths parser are global, so only one figure is drawn at a time.
 _LOCK = threading.RLock()
+_applied = False
 
 
 @contextmanager
 def styled() -> Iterator[None]:
     """Hold the drawing lock and apply the style, leaving the learner's own settings as they were."""
-    with _LOCK, mpl.rc_context(_SETTINGS):
-        yield
+    global _applied
+    # Saving the settings takes a millisecond or two, so a nested call does not do it again.
+    with _LOCK, nullcontext() if _applied else mpl.rc_context(_SETTINGS):
+        before, _applied = _applied, True
+        try:
+            yield
+        finally:
+            _applied = before
 
 
 def shades(count: int) -> list[str]:
