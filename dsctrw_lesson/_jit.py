@@ -36,5 +36,6 @@ def sampler_kernel(*types: Any) -> Callable[[Function], Function]:
 def compile_samplers() -> None:
     """Compile or load them all at the first simulation, so that no later move of a slider has to wait."""
     for compiled, types in _SAMPLER_KERNELS.items():
-        if not numba.config.DISABLE_JIT and types not in compiled.overloads:
+        # With NUMBA_DISABLE_JIT set, a kernel stays a plain function.
+        if hasattr(compiled, "overloads") and types not in compiled.overloads:
             compiled.compile(types)
