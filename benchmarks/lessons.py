@@ -9,7 +9,7 @@ from tools.refresh import ROOT, execute
 
 SECONDS, MEGABYTES = 15, 500
 # The kernel's own high-water mark: `getrusage` would also count what it inherited from this process.
-PEAK = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+PEAK = "import pathlib; print(pathlib.Path('/proc/self/status').read_text().split('VmHWM:')[1].split()[0])"
 
 
 def main() -> int:
