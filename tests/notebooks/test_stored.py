@@ -102,3 +102,13 @@ def test_relative_links_resolve_in_a_learners_copy(path):
         if target not in copied or (link.fragment and unquote(link.fragment) not in anchors(target)):
             broken.append(link.geturl())
     assert not broken
+
+
+@each(ROOT.glob("notebooks/[01][0-9]_*.ipynb"))
+def test_a_formula_is_checked_at_parameters_other_than_one(path):
+    """A forgotten factor of 1 never shows."""
+    code = cells(path, "code")
+    printing = [cell.source for cell in code if any(out.get("name") == "stdout" for out in cell.outputs)]
+    trees = [ast.parse(source) for source in printing if re.search(r"theory\.|data\.|compare\(", source)]
+    numbers = [node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)]
+    assert any(isinstance(number, float) and number % 1 for number in numbers)
