@@ -27,9 +27,10 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 from PIL import Image
 
+from dsctrw_lesson.course._launch import WIDGET_VIEW
+
 ROOT = Path(__file__).resolve().parents[1]
 SIZE_LIMIT = 1_000_000
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 PASSING_NOTEBOOK_METADATA = ("jupytext", "language_info", "widgets")
 PASSING_CELL_METADATA = ("collapsed", "execution", "scrolled", "trusted")

@@ -99,6 +99,10 @@ class Rate(Formula, ABC):
                 )
         return logs if np.iscomplexobj(s) else logs.real
 
+    def _has_run(self, t: Array) -> Array:
+        """Say at which times any walker can have jumped, which is where χ_0 = Λ̃_t(1) is below 1."""
+        return self._log_transform(np.ones(()), t) < 0
+
     def _log_counts(self, size: int, t: Array, side: Side = None) -> Array:
         """Return log χ_n(t) for n < size, a row for each t, by a sum with no negative term."""
         raise ValueError(f"this far tail of {self!r} cannot be resolved: ask for a point nearer the bulk")

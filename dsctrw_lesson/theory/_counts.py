@@ -54,7 +54,7 @@ def log_counts(rate: Rate, size: int, t: Array, side: Side = None, floor: float 
     if rate._counts_known:
         return rate._log_counts(size, t, side)
     logs = np.full((t.size, size), -np.inf)
-    for row in np.flatnonzero(rate._log_transform(np.ones(()), t) < 0):
+    for row in np.flatnonzero(rate._has_run(t)):
         logs[row] = invert(Distribution(rate, Simple(p=1), t[row], side), np.arange(float(size)), True, floor)
     logs[:, 0] = rate._log_transform(np.ones(()), t, side)
     missing = np.isnan(logs)

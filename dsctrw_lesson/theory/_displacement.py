@@ -181,7 +181,7 @@ def _solve(rate: Rate, step: Step, x: Array, t: Array, cumulative: bool) -> Arra
 def _past_underflow(rate: Rate, step: Step, x: Array, t: Array) -> Array:
     """Return log P(x, t) with no floor, by the same two routes."""
     assert isinstance(step, _IntegerStep)
-    if rate._log_transform(np.ones(()), t) == 0:
+    if not rate._has_run(t):
         return np.full(x.size, -np.inf)
     logs = invert(Distribution(rate, step, t), x, True, floor=-np.inf)
     missing, times = np.isnan(logs), np.array([t])

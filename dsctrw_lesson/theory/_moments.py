@@ -72,7 +72,7 @@ def _from_cumulants(
     """Apply `formula` to the cumulants of x_t up to `order`, or give `diverged` if they do not exist."""
     rate, step = walk.rate, walk.step
     if not _exists(walk, order):
-        moved = rate._log_transform(np.ones(()), t) < 0
+        moved = rate._has_run(t)
         return np.where(moved, diverged, formula(np.zeros((order, t.size))))
     needed = order if step._drift else order // 2
     clock = rate._cumulants(needed, t) if needed else np.zeros((1, t.size))

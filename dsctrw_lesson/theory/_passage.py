@@ -95,7 +95,7 @@ def sum_modes(rate: Rate, found: Modes, t: Array, side: Side = None) -> tuple[Ar
 def _probability(
     rate: Rate, step: _IntegerStep, axes: tuple[_Axis, ...], question: str | Array, t: Array, at_first: Array
 ) -> Array:
-    table, moved = np.tile(1.0 * at_first, (t.size, 1)), rate._log_transform(np.ones(()), t) < 0
+    table, moved = np.tile(1.0 * at_first, (t.size, 1)), rate._has_run(t)
     if moved.any():
         table[moved] = np.minimum(_solve(rate, step, axes, question, t[moved]), 1)
     return table
