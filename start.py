@@ -105,11 +105,14 @@ def main(arguments: list[str]) -> int:
         return 0
     if arguments == ["wheels"]:
         return collect_wheels(set_up(""))
+    if arguments[:1] in (["book"], ["site"]):
+        python = set_up("[book]" if arguments[0] == "book" else "[book,site]")
+        return hand_over([str(python), "-m", f"tools.{arguments[0]}", *arguments[1:]])
     if arguments[:1] == ["test"]:
         python = set_up("[test]")
         os.chdir(ROOT)
         return hand_over([str(python), "-m", "pytest", "-n", "logical", "--maxprocesses=4", *arguments[1:]])
-    return hand_over([str(set_up("")), "-m", "dsctrw_lesson.course._cli", *arguments])
+    return hand_over([str(set_up("")), "-m", "dsctrw_classroom", *arguments])
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dsctrw_lesson.course import _grade
+from dsctrw_classroom._grading import grade as _grade
 from dsctrw_lesson.course._material import MATERIAL
 
 SHEET = "02_cox_process"

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _arguments as arguments
-from ._formula import Formula, tex
+from ._support import arguments
+from ._support.latex import Formula, tex
 from .steps import Step
 
 __all__ = ["Box", "HalfLine", "Interval"]

@@ -7,15 +7,16 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from . import _arguments as arguments
-from . import _bessel, _draws
-from ._arguments import Array
-from ._formula import Formula, tex
-from ._jit import FLOAT, FLOATS, INTS, sampler_kernel
-from ._limits import BATCH, MAX_STEPS, meter, require
-from ._poisson import log_convolve, log_gamma_counts, log_poisson
-from ._quadrature import log_sum
-from ._series import cumulants_of
+from ._numerics import bessel as _bessel
+from ._numerics.poisson import log_convolve, log_gamma_counts, log_poisson
+from ._numerics.quadrature import log_sum
+from ._numerics.series import cumulants_of
+from ._sampling import draws as _draws
+from ._support import arguments
+from ._support.arguments import Array
+from ._support.jit import FLOAT, FLOATS, INTS, sampler_kernel
+from ._support.latex import Formula, tex
+from ._support.limits import BATCH, MAX_STEPS, meter, require
 
 __all__ = ["Discrete", "Exponential", "Gamma", "InverseGamma"]
 

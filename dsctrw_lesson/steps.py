@@ -9,13 +9,13 @@ from numpy.polynomial.polynomial import polyval
 from numpy.random import Generator
 from scipy import optimize, special
 
-from . import _arguments as arguments
-from . import _draws
-from ._arguments import Array
-from ._formula import Formula, tex
-from ._limits import meter, require
-from ._poisson import log_poisson
-from ._series import moments_of
+from ._numerics.poisson import log_poisson
+from ._numerics.series import moments_of
+from ._sampling import draws as _draws
+from ._support import arguments
+from ._support.arguments import Array
+from ._support.latex import Formula, tex
+from ._support.limits import meter, require
 
 __all__ = ["Cauchy", "Gaussian", "Lattice", "Simple", "Stable"]
 

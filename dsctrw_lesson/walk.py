@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from . import _arguments as arguments
-from ._formula import Formula
+from ._support import arguments
+from ._support.latex import Formula
 from .rates._base import Rate, check_rate
 from .steps import Step
 

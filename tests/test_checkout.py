@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 
 import start
-from dsctrw_lesson import _poisson
-from dsctrw_lesson.course import _launch
+from dsctrw_classroom import _launch
+from dsctrw_lesson._numerics import poisson as _poisson
 
 ROOT = Path(__file__).parents[1]
 

@@ -66,7 +66,7 @@ def serve(scratch: Path) -> Iterator[Server]:
         "JUPYTER_CONFIG_DIR": str(config),
         "JUPYTER_RUNTIME_DIR": str(scratch / "run"),
     }
-    command = [sys.executable, "-m", "dsctrw_lesson.course._cli", "--no-browser"]
+    command = [sys.executable, "-m", "dsctrw_classroom", "--no-browser"]
     command += ["--port", str(_free_port()), "--folder", str(folder)]
     with log.open("wb") as file:
         process = subprocess.Popen(command, env=environment, stdout=file, stderr=file)

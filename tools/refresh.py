@@ -1,8 +1,8 @@
 """Run notebooks and store their outputs in a form that is small and the same on every run.
 
-python tools/refresh.py                               every lesson and worked sheet
-python tools/refresh.py NOTEBOOK ...                  only these
-python tools/refresh.py NOTEBOOK --update DRAFT.md    take the cells from a MyST text draft first
+python -m tools.refresh                               every lesson and worked sheet
+python -m tools.refresh NOTEBOOK ...                  only these
+python -m tools.refresh NOTEBOOK --update DRAFT.md    take the cells from a MyST text draft first
 """
 
 import argparse
@@ -27,7 +27,10 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 from PIL import Image
 
-from dsctrw_lesson.course._launch import WIDGET_VIEW
+from dsctrw_classroom._launch import WIDGET_VIEW
+from dsctrw_lesson._support.files import write_atomically
+from tools.lesson_time import TIME_LINE, time_line
+from tools.references import with_references
 
 ROOT = Path(__file__).resolve().parents[1]
 SIZE_LIMIT = 1_000_000
@@ -112,6 +115,15 @@ def merge_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
     return merged
 
 
+def complete_text(notebook: NotebookNode, path: Path) -> None:
+    """Write in what is worked out for the author: the references, and a numbered lesson's time."""
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = with_references(cell.source)
+            if path.parent.name == "notebooks" and path.name[0].isdigit():
+                cell.source = TIME_LINE.sub(time_line(notebook), cell.source)
+
+
 def tidy(notebook: NotebookNode) -> None:
     """Remove whatever differs from run to run, and name each cell after its text."""
     notebook.nbformat_minor = 5
@@ -162,6 +174,7 @@ def refresh(path: Path, draft: Path | None = None) -> str:
     before = path.read_bytes() if path.exists() else b""
     stored = nbformat.reads(before.decode(), as_version=4) if before else nbformat.v4.new_notebook()
     notebook = read_draft(draft, path) if draft else nbformat.read(path, as_version=4)
+    complete_text(notebook, path)
     path.parent.mkdir(parents=True, exist_ok=True)
     start = time.perf_counter()
     execute(notebook, path.parent)
@@ -169,9 +182,7 @@ def refresh(path: Path, draft: Path | None = None) -> str:
     tidy(notebook)
     after = serialise(notebook, stored)
     if after != before:
-        partial = path.with_name(f".{path.name}.partial")
-        partial.write_bytes(after)
-        partial.replace(path)
+        write_atomically(path, after)
     return f"{seconds:.1f} s, {len(after) / 1000:.0f} kB, {'unchanged' if after == before else 'written'}"
 
 

@@ -19,6 +19,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from dsctrw_lesson._support.files import write_atomically
 from dsctrw_lesson.course._sheets import WRITTEN_LABEL
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -148,9 +149,7 @@ def main(arguments: list[str] | None = None, root: Path = ROOT) -> int:
             print(f"{name}: FAILED, {error}")
             continue
         for path in stale:
-            partial = path.with_name(f".{path.name}.partial")
-            partial.write_bytes(files[path])
-            partial.replace(path)
+            write_atomically(path, files[path])
         print(f"{name}: {'written' if stale else 'up to date'}")
     return int(failed)
 

@@ -26,6 +26,7 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from dsctrw_lesson._support.files import write_atomically
 from tools.refresh import ROOT, RefreshError, execute, serialise, tidy
 
 SCRIPT, TARGET = Path("tools/workshop.md"), Path("workshop/workshop.ipynb")
@@ -221,9 +222,7 @@ def main(arguments: list[str] | None = None, root: Path = ROOT) -> int:
         if not args.check:
             execute(notebook, root)
             tidy(notebook)
-            partial = target.with_name(f".{target.name}.partial")
-            partial.write_bytes(serialise(notebook, stored))
-            partial.replace(target)
+            write_atomically(target, serialise(notebook, stored))
     except (WorkshopError, RefreshError) as error:
         print(f"{TARGET.as_posix()}: FAILED, {error}")
         return 1

@@ -1,9 +1,9 @@
 """Your own data: read tracks and prices, measure them, and fit a walk to them."""
 
-from ._fit import fit
-from ._prices import read_prices
-from ._statistics import displacements, statistics
-from ._tracks import read_tracks
 from ._upload import upload
+from .fitting._fit import fit
+from .fitting._statistics import displacements, statistics
+from .reading._prices import read_prices
+from .reading._tracks import read_tracks
 
 __all__ = ["displacements", "fit", "read_prices", "read_tracks", "statistics", "upload"]

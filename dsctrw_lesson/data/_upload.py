@@ -10,11 +10,11 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 
-from ._fit import fit
-from ._prices import read_prices
-from ._result import Fit
-from ._statistics import statistics
-from ._tracks import read_tracks
+from .fitting._fit import fit
+from .fitting._result import Fit
+from .fitting._statistics import statistics
+from .reading._prices import read_prices
+from .reading._tracks import read_tracks
 
 # The keywords of each reader, which its messages may ask for.
 KEYWORDS = {
@@ -108,7 +108,7 @@ class Upload:
     def _analyse(self, kind: str, source: Any, lines: list[str]) -> str:
         """Return the report as HTML. What is known so far goes into `lines`, in case a later step fails."""
         from ..widgets._explore import jpeg
-        from ._report import DESCRIPTION, draw
+        from .fitting._report import DESCRIPTION, draw
 
         typed = {name: self._keywords[name].value.strip().strip("\"'") for name in KEYWORDS[kind]}
         keywords: dict[str, Any] = {
@@ -153,7 +153,7 @@ def upload(caption: str = "") -> Upload:
     """
     from ..plots._output import publish
     from ..widgets._explore import _VIEW
-    from ._report import still_form
+    from .fitting._report import still_form
 
     form = Upload()
     view = {_VIEW: {"model_id": form._box.model_id, "version_major": 2, "version_minor": 0}}

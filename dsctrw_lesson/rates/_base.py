@@ -8,10 +8,11 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .. import _arguments as arguments
-from .._arguments import Array
-from .._formula import Formula
-from . import _derivatives, _pieces
+from .._numerics import derivatives as _derivatives
+from .._sampling import pieces as _pieces
+from .._support import arguments
+from .._support.arguments import Array
+from .._support.latex import Formula
 
 # Which side of a jump in time is meant: "before" or "after". Where one is given, an average is weighted by
 # the rate λ_t on that side; where it is None, the average is the plain one.

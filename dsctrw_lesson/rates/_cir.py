@@ -6,9 +6,9 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from .. import _arguments as arguments
-from .._arguments import Array
-from .._formula import tex
+from .._support import arguments
+from .._support.arguments import Array
+from .._support.latex import tex
 from ._base import Side
 from ._diffusing import Diffusing
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from .. import _arguments as arguments
-from .._arguments import Array
-from .._formula import tex
-from .._poisson import log_poisson
+from .._numerics.poisson import log_poisson
+from .._support import arguments
+from .._support.arguments import Array
+from .._support.latex import tex
 from ._base import BuiltInRate, Side
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from .._arguments import Array
+from .._support.arguments import Array
 from ._base import BuiltInRate
 
 

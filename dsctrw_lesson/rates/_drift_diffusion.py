@@ -11,11 +11,11 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.random import Generator
 
-from .. import _arguments as arguments
-from .._arguments import Array
-from .._formula import tex
-from .._limits import require
-from .._quadrature import log_sum
+from .._numerics.quadrature import log_sum
+from .._support import arguments
+from .._support.arguments import Array
+from .._support.latex import tex
+from .._support.limits import require
 from ._base import Side
 from ._diffusing import Diffusing
 

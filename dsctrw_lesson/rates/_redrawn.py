@@ -9,13 +9,13 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
-from .. import _arguments as arguments
-from .._arguments import Array
-from .._formula import tex
-from .._limits import require
-from .._poisson import log_convolve
-from .._quadrature import NODES, WEIGHTS, log_integral, log_sum
-from .._series import cumulants_of, moments_of
+from .._numerics.poisson import log_convolve
+from .._numerics.quadrature import NODES, WEIGHTS, log_integral, log_sum
+from .._numerics.series import cumulants_of, moments_of
+from .._support import arguments
+from .._support.arguments import Array
+from .._support.latex import tex
+from .._support.limits import require
 from ..laws import Law, _GammaLaw
 from ._base import BuiltInRate, Side
 

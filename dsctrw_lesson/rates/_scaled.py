@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.random import Generator
 
-from .. import _arguments as arguments
-from .._arguments import Array
-from .._formula import tex
+from .._sampling.pieces import check, next_piece
+from .._support import arguments
+from .._support.arguments import Array
+from .._support.latex import tex
 from ._base import BuiltInRate, Rate, Side, check_rate
-from ._pieces import check, next_piece
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from numpy.random import Generator
 from scipy import special
 from scipy.sparse import csgraph
 
-from .. import _arguments as arguments
-from .._arguments import Array
-from .._formula import tex
-from .._limits import require
-from .._poisson import log_poisson
-from .._quadrature import log_sum
+from .._numerics.poisson import log_poisson
+from .._numerics.quadrature import log_sum
+from .._support import arguments
+from .._support.arguments import Array
+from .._support.latex import tex
+from .._support.limits import require
 from ._base import BuiltInRate, Side
 
 

@@ -8,17 +8,17 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from .. import _arguments as arguments
-from .. import _draws
-from .._arguments import Array
-from .._limits import MAX_STEPS, meter, require
+from .._sampling import draws as _draws
+from .._sampling import pieces as _pieces
+from .._support import arguments
+from .._support.arguments import Array
+from .._support.limits import MAX_STEPS, meter, require
 from ..domains import Domain, _axes_for, _Axis
-from ..rates import _pieces
 from ..steps import Step, _IntegerStep
 from ..walk import Walk, _parts
-from ._blocks import Seed, gather
-from ._table import look_up, tabulate
-from ._walls import ADVICE, walk_between
+from ._engine.blocks import Seed, gather
+from ._engine.table import look_up, tabulate
+from ._engine.walls import ADVICE, walk_between
 
 
 def exit_times(

@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from .. import _arguments as arguments
-from .. import _draws
-from .._arguments import Array
-from .._jit import AXES, FLOAT, FLOATS, INTS, TABLE, sampler_kernel
-from .._limits import meter, require_memory
+from .._sampling import draws as _draws
+from .._sampling import pieces as _pieces
+from .._support import arguments
+from .._support.arguments import Array
+from .._support.jit import AXES, FLOAT, FLOATS, INTS, TABLE, sampler_kernel
+from .._support.limits import meter, require_memory
 from ..domains import Domain, _axes_for
-from ..rates import _pieces
 from ..walk import Walk, _parts
-from ._blocks import Seed, blocks
+from ._engine.blocks import Seed, blocks
+from ._engine.walls import draw_steps, land
 from ._snapshots import finite
-from ._walls import draw_steps, land
 
 _ADVICE = "ask for fewer paths or a shorter time, or use simulate.positions, which stores no jumps"
 

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from .. import _arguments as arguments
-from .. import _draws
-from .._arguments import Array
+from .._sampling import draws as _draws
+from .._support import arguments
+from .._support.arguments import Array
 from ..domains import Domain, _axes_for, _Axis
 from ..rates._base import Rate, check_rate
 from ..walk import Walk, _parts
-from ._blocks import Seed, gather
-from ._walls import walk_between
+from ._engine.blocks import Seed, gather
+from ._engine.walls import walk_between
 
 
 def integrated_rate(

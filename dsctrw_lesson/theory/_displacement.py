@@ -5,17 +5,17 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _arguments as arguments
-from .._arguments import Array
-from .._limits import require
-from .._quadrature import log_sum
+from .._numerics.quadrature import log_sum
+from .._support import arguments
+from .._support.arguments import Array
+from .._support.limits import require
 from ..rates._base import Rate, check_rate
 from ..steps import Lattice, Simple, Step, _IntegerStep
 from ..walk import Walk, _parts
-from ._broadcast import over_table, solver
-from ._counts import MAX_TERMS, cutoffs, log_counts, mix
-from ._fourier import UNDERFLOW, Distribution, invert
-from ._windows import by_windows
+from ._routes.broadcast import over_table, solver
+from ._routes.counts import MAX_TERMS, cutoffs, log_counts, mix
+from ._routes.fourier import UNDERFLOW, Distribution, invert
+from ._routes.windows import by_windows
 
 _ADVICE = "ask for a smaller t, or a point nearer the bulk"
 

@@ -3,18 +3,18 @@
 import numpy as np
 from scipy import fft
 
-from .._arguments import Array
-from .._limits import require
-from .._quadrature import resolve
+from .._numerics.quadrature import resolve
+from .._support.arguments import Array
+from .._support.limits import require
 from ..domains import Domain, _Axis
 from ..rates._base import Rate
 from ..steps import _IntegerStep
 from ..walk import Walk
-from ._broadcast import solver
-from ._chain import Chain, lattice_problem
-from ._counts import circle
-from ._modes import Modes, modes
 from ._passage import sum_modes
+from ._routes.broadcast import solver
+from ._routes.chain import Chain, lattice_problem
+from ._routes.counts import circle
+from ._routes.modes import Modes, modes
 
 _UNDECIDED = "whether the mean exit time is finite cannot be decided: use simulate.exit_times, with a horizon"
 

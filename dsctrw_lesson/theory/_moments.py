@@ -6,12 +6,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _arguments as arguments
-from .._arguments import Array
-from .._limits import require
-from .._series import compose, moments_of
+from .._numerics.series import compose, moments_of
+from .._support import arguments
+from .._support.arguments import Array
+from .._support.limits import require
 from ..walk import Walk, _parts
-from ._broadcast import over_table, over_times, solver
+from ._routes.broadcast import over_table, over_times, solver
 
 
 @solver

@@ -3,16 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _arguments as arguments
-from .._arguments import Array
+from .._support import arguments
+from .._support.arguments import Array
 from ..domains import Domain, _Axis
 from ..rates._base import Rate, Side
 from ..steps import _IntegerStep
 from ..walk import Walk
-from ._broadcast import over_table, over_times, solver
-from ._chain import Chain, lattice_problem
-from ._counts import mix
-from ._modes import Modes, modes
+from ._routes.broadcast import over_table, over_times, solver
+from ._routes.chain import Chain, lattice_problem
+from ._routes.counts import mix
+from ._routes.modes import Modes, modes
 
 
 @solver

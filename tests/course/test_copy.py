@@ -9,8 +9,8 @@ import sys
 
 import pytest
 
-from dsctrw_lesson.course._cli import main
-from dsctrw_lesson.course._copy import RECORD, Outcome, copy_course, report
+from dsctrw_classroom._cli import main
+from dsctrw_classroom._copy import RECORD, Outcome, copy_course, report
 from dsctrw_lesson.course._material import MATERIAL
 
 ONE, TWO, SHEET, WORKSHOP = "notebooks/1.ipynb", "notebooks/2.ipynb", "exercises/1.ipynb", "workshop/w.ipynb"
@@ -103,7 +103,7 @@ def test_read_only_originals_give_a_writable_copy(source, tmp_path):
 DYING_COPY = """
 import os, sys
 from pathlib import Path
-from dsctrw_lesson.course._copy import copy_course
+from dsctrw_classroom._copy import copy_course
 left = int(sys.argv[3])
 def count(event, arguments):
     global left
@@ -153,7 +153,7 @@ def test_the_command_refuses_a_wrong_folder(place, message, capsys):
 def test_the_command_copies_the_real_course_whatever_the_systems_encoding(tmp_path):
     folder = tmp_path / "Zoë's λ course"
     strict = ["-X", "warn_default_encoding", "-W", "error"]
-    command = [sys.executable, *strict, "-m", "dsctrw_lesson.course._cli", "copy", folder, "--solutions"]
+    command = [sys.executable, *strict, "-m", "dsctrw_classroom", "copy", folder, "--solutions"]
     subprocess.run(command, env={**os.environ, "PYTHONIOENCODING": "ascii"}, check=True)
     copied = contents(folder)
     assert "notebooks/00_start_here.ipynb" in copied

@@ -14,8 +14,8 @@ import nbformat
 import pytest
 
 from benchmarks.marking import code, make_class, mismarked
-from dsctrw_lesson.course import _session
-from dsctrw_lesson.course._cli import main
+from dsctrw_classroom._cli import main
+from dsctrw_classroom._grading import session as _session
 
 ROOT = Path(__file__).resolve().parents[2]
 SHEET = "02_cox_process"
@@ -216,7 +216,7 @@ def test_an_interrupt_ends_the_kernels_and_keeps_the_old_marks(lab):
     # A test run in the background inherits an ignored SIGINT, unlike a command in a terminal.
     script = (
         "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "from dsctrw_lesson.course._cli import main; sys.exit(main())"
+        "from dsctrw_classroom._cli import main; sys.exit(main())"
     )
     command = [sys.executable, "-c", script, "grade", "class", "--private", "private", "--timeout", "500"]
     with subprocess.Popen(command) as process:

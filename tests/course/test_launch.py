@@ -12,11 +12,11 @@ import pytest
 import requests
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
-from dsctrw_lesson.course import _launch
-from dsctrw_lesson.course._cli import main
-from dsctrw_lesson.course._copy import RECORD
+from dsctrw_classroom import _launch
+from dsctrw_classroom._cli import main
+from dsctrw_classroom._copy import RECORD
 
-COMMAND = [sys.executable, "-m", "dsctrw_lesson.course._cli"]
+COMMAND = [sys.executable, "-m", "dsctrw_classroom"]
 
 
 def test_it_serves_the_copy_safely_despite_a_busy_port_and_lax_settings(serving, tmp_path):

@@ -13,7 +13,7 @@ from scipy import integrate, stats
 
 from benchmarks.calibration import CASES, FRAME, Case, calibrate, cir, simulated_tracks
 from dsctrw_lesson import data, rates, simulate
-from dsctrw_lesson.data import _memory
+from dsctrw_lesson.data.fitting import _memory
 
 
 def tracks(case, seed=0, **changes):

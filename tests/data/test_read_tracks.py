@@ -10,7 +10,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from dsctrw_lesson import data
-from dsctrw_lesson.data import _source
+from dsctrw_lesson.data.reading import _source
 
 POINTS = [
     (0, 3, 1.5, 20.25),

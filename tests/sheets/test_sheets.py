@@ -10,11 +10,11 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from dsctrw_classroom._grading.marking import mark
+from dsctrw_classroom._grading.submissions import Sheet, read_cells, read_submission
 from dsctrw_lesson.course import _sheets
 from dsctrw_lesson.course._checks import Choice, Formula, quietly
-from dsctrw_lesson.course._marking import mark
 from dsctrw_lesson.course._sampler import Sampler
-from dsctrw_lesson.course._submissions import Sheet, read_cells, read_submission
 
 ROOT = Path(__file__).resolve().parents[2]
 TOOL = runpy.run_path(str(ROOT / "tools" / "sheets.py"))

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from dsctrw_lesson import rates, simulate
-from dsctrw_lesson.simulate import _blocks
+from dsctrw_lesson.simulate._engine import blocks as _blocks
 from tests.examples import RATES
 
 

@@ -5,7 +5,8 @@ import pickle
 import numpy as np
 import pytest
 
-from dsctrw_lesson import Walk, _jit, domains, rates, simulate, steps
+from dsctrw_lesson import Walk, domains, rates, simulate, steps
+from dsctrw_lesson._support import jit as _jit
 from tests.examples import DOMAINS, RATES, STEPS
 
 RATE, INTERVAL = RATES["redrawn"], DOMAINS["interval"]

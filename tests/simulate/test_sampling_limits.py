@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dsctrw_lesson import Walk, _limits, domains, laws, rates, simulate, steps, theory
+from dsctrw_lesson import Walk, domains, laws, rates, simulate, steps, theory
+from dsctrw_lesson._support import limits as _limits
 from tests.examples import RATES, STEPS, alike, averages_to, fits
 
 FAIR, INTERVAL = steps.Simple(), domains.Interval(10, 5)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from dsctrw_lesson import Walk, simulate
-from dsctrw_lesson.simulate import _blocks
+from dsctrw_lesson.simulate._engine import blocks as _blocks
 from tests.examples import DOMAINS, RATES, STEPS
 
 WALK = Walk(RATES["redrawn"], STEPS["fair"])

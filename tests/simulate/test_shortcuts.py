@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dsctrw_lesson import Walk, _draws, domains, laws, rates, simulate, steps, theory
+from dsctrw_lesson import Walk, domains, laws, rates, simulate, steps, theory
+from dsctrw_lesson._sampling import draws as _draws
 from dsctrw_lesson.rates._diffusing import Diffusing
-from dsctrw_lesson.simulate import _table
+from dsctrw_lesson.simulate._engine import table as _table
 from tests.examples import LATTICE_STEPS, RATES, alike, averages_to, fits
 
 QUANTILES = np.concatenate([[1e-4, 1e-3], np.linspace(0.01, 0.99, 50), [0.999, 0.9999]])

@@ -1,0 +1,1 @@
+"""The engine of the exact answers: special functions, quadrature and series."""

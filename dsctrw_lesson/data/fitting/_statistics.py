@@ -1,0 +1,131 @@
+"""What can be measured with no model: displacements, MSD, kurtosis and the correlation of squared steps."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..._support import arguments
+from ..._support.arguments import Array
+from ...simulate._engine.blocks import Seed
+from ._bootstrap import draw_weights, interval
+from ._points import Points, prepare
+
+
+def displacements(data: Any, lag: int = 1, *, pixel_size: ArrayLike = 1, drift: str | None = None) -> Array:
+    """Return every displacement over `lag` frames, a row for each and a column for each axis.
+
+    The windows overlap. For prices these are log returns. The arguments are those of `statistics`.
+    """
+    return prepare(data, pixel_size, drift).moves(check_lags([lag])[0])[1]
+
+
+def statistics(
+    data: Any,
+    lags: ArrayLike | None = None,
+    *,
+    pixel_size: ArrayLike = 1,
+    frame_interval: float = 1,
+    drift: str | None = None,
+    rng: Seed = 0,
+) -> pd.DataFrame:
+    """Measure the MSD, the kurtosis and the correlation of squared steps, with 95% intervals.
+
+    Parameters
+    ----------
+    data
+        Tracks from `read_tracks`, or prices from `read_prices`, whose logarithm is taken as one track.
+    lags
+        In frames or trading days. By default 1, 2, 4, ... as far as the data reach.
+    pixel_size, frame_interval
+        The length of a unit of position (one number, or one for each axis) and the time between frames.
+    drift
+        ``"steady"`` removes the mean velocity, and ``"varying"`` the mean velocity at each time.
+    rng
+        The seed of the bootstrap.
+
+    Returns
+    -------
+    DataFrame
+        A row for each lag, with `time`, the number of `pairs` of points, and `msd`, `kurtosis` and
+        `correlation`, each with its `_low` and `_high`. A lag with no pairs gives `nan`. The MSD is summed
+        over the axes. The correlation is ⟨q q′⟩/⟨q⟩⟨q′⟩ − 1, for squared one-frame steps `lag` frames apart.
+    """
+    frame_interval = arguments.number("frame_interval", frame_interval, "finite and positive")
+    points = prepare(data, pixel_size, drift)
+    lags = 2 ** np.arange(longest_lag(points).bit_length()) if lags is None else lags
+    return tabulate(points, draw_weights(points.group.max() + 1, rng), check_lags(lags), frame_interval)
+
+
+def check_lags(lags: Any) -> list[int]:
+    checked = arguments.sequence("lags", np.atleast_1d(lags), "a whole number")
+    if min(checked) < 1:
+        raise ValueError(f"a lag must be at least 1 frame, got {min(checked):g}")
+    return [int(lag) for lag in checked]
+
+
+def longest_lag(points: Points) -> int:
+    """Return the longest lag worth measuring: resampling blocks says nothing of lags longer than one."""
+    return min(points.span, int(np.bincount(points.group).max())) if points.in_blocks else points.span
+
+
+def tabulate(points: Points, weights: Array, lags: list[int], frame_interval: float) -> pd.DataFrame:
+    rows, (start, steps) = [], points.moves(1)
+    for lag in lags:
+        pairs, (mean, square, cube, fourth) = moments(points, weights, lag)
+        variance = square - mean**2
+        central = fourth - 4 * cube * mean + 6 * square * mean**2 - 3 * mean**4
+        measured = {
+            "msd": square.sum(axis=1),
+            "kurtosis": ratio(central.sum(axis=1), (variance**2).sum(axis=1)),
+            "correlation": correlation(points, weights, start, steps, lag, lag + 1)[0],
+        }
+        row = {"time": lag * frame_interval, "pairs": pairs}
+        for name, values in measured.items():
+            row |= zip((name, f"{name}_low", f"{name}_high"), interval(values), strict=True)
+        rows.append(row)
+    table = pd.DataFrame(rows, pd.Index(lags, name="lag"))
+    table.attrs["notes"] = list(points.notes)
+    return table
+
+
+def ratio(top: Array, bottom: Array) -> Array:
+    """Divide, giving `nan` where there are no data."""
+    return top / np.where(bottom > 0, bottom, np.nan)
+
+
+def average(points: Points, weights: Array, start: Array, values: Array) -> Array:
+    """Return the mean of each column of `values`, in each resampled data set."""
+    sums = weights @ points.totals(start, np.column_stack([np.ones(len(start)), values]))
+    return ratio(sums[:, 1:], sums[:, :1])
+
+
+def moments(points: Points, weights: Array, lag: int) -> tuple[int, list[Array]]:
+    """Return the number of displacements, and their first four moments by data set and axis."""
+    start, move = points.moves(lag)
+    square = move * move
+    powers = np.hstack([move, square, square * move, square * square])
+    return len(start), np.hsplit(average(points, weights, start, powers), 4)
+
+
+def correlation(
+    points: Points, weights: Array, start: Array, steps: Array, low: int, high: int
+) -> tuple[Array, Array, float]:
+    """Pool the pairs of steps whose lag is from `low` up to, but not including, `high`.
+
+    Return their correlation in each data set, their number in each group, and their mean lag.
+    """
+    key, q = points.key[start], np.einsum("ij,ij->i", steps, steps)
+    first, last = (np.searchsorted(key, key + min(lag, points.span + 1)) for lag in (low, high))
+    count = last - first
+
+    def over_partners(values: Array) -> Array:
+        running = np.append(0, np.cumsum(values))
+        return running[last] - running[first]
+
+    later, age = over_partners(q), key % (2 * points.span + 2)
+    totals = points.totals(start, np.column_stack([count, q * count, later, q * later]))
+    pairs, before, after, product = (weights @ totals).T
+    mean_lag = np.sum(over_partners(age) - age * count) / max(count.sum(), 1)
+    return ratio(product * pairs, before * after) - 1, totals[:, 0], mean_lag

@@ -1,0 +1,49 @@
+"""Turning broadcast arguments into tables of distinct times and points."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec
+
+import numpy as np
+
+from ..._support import arguments
+from ..._support.arguments import Array
+from ..._support.limits import require_memory
+
+P = ParamSpec("P")
+
+
+def solver(function: Callable[P, Array]) -> Callable[P, Array]:
+    """Let a public solver meet log 0 and overflow in silence, and give a scalar for scalars."""
+
+    @wraps(function)
+    def quiet(*args: P.args, **kwargs: P.kwargs) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray(function(*args, **kwargs))[()]
+
+    return quiet
+
+
+def over_times(solve: Callable[[Array], Array], t: Array) -> Array:
+    """Apply `solve`, which takes sorted distinct times, to any array of times."""
+    times, index = np.unique(t, return_inverse=True)
+    return solve(times)[index.reshape(t.shape)] if t.size else np.empty(t.shape)
+
+
+def over_table(solve: Callable[[Array, Array], Array], x: Array, t: Array, name: str = "x") -> Array:
+    """Broadcast x against t. `solve(points, times)` takes sorted distinct values, and gives a row a time."""
+    shape = arguments.common_shape(**{name: x, "t": t})
+    size = np.prod(shape, dtype=float)
+    require_memory(8 * size, f"ask for fewer values of {name} or t")
+    if not size:
+        return np.empty(shape)
+    (points, column), (times, row) = np.unique(x, return_inverse=True), np.unique(t, return_inverse=True)
+    column, row = column.reshape(x.shape), row.reshape(t.shape)
+    if points.size * times.size <= max(4 * size, 10_000):
+        return solve(points, times).take(row * points.size + column)
+    # Each time has its own few points.
+    result, (column, row) = np.empty(shape), np.broadcast_arrays(column, row)
+    for i in range(times.size):
+        needed, index = np.unique(column[row == i], return_inverse=True)
+        result[row == i] = solve(points[needed], times[i : i + 1])[0, index]
+    return result

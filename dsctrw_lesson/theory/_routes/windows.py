@@ -1,0 +1,53 @@
+"""A shortcut to P(x, t) at many times, for the paper's model with any bias.
+
+With an exponential rate and steps ±1, the displacement over one window has a discrete Laplace law. Convolving
+with that law takes just two sweeps over the sites, and neither subtracts anything.
+"""
+
+import numpy as np
+
+from ..._support.arguments import Array
+from ..._support.jit import kernel
+from ...rates._base import Rate
+from ...steps import Simple, Step
+
+
+def by_windows(rate: Rate, step: Step, x: Array, t: Array) -> Array | None:
+    """Return P(x, t), a row for each of the sorted times, if this route applies and is the quickest."""
+    if t.size < 8 or not isinstance(step, Simple) or not (windows := rate._exponential_windows(t)):
+        return None
+    m, full, rest = windows
+    # Sites so far out that a walker there has no chance of coming back to x are left out.
+    low, high = min(x[0], 0), max(x[-1], 0)
+    margin = np.ceil(7 * np.sqrt((m[-1] + 1) * full * (m[-1] > 0) + high - low)) + 20
+    sites = high - low + 2 * margin + 1
+    if sites * (m[-1] + t.size) > 1e5 * t.size or m[-1] > 1e6 or full > 1e12:
+        return None
+    state = 1.0 * (np.arange(low - margin, high + margin + 1) == 0)
+    return _sweep(state, (x - low + margin).astype(np.int64), step.p, m, full, rest)
+
+
+@kernel
+def _sweep(state: Array, wanted: Array, p: float, m: Array, full: float, rest: Array) -> Array:
+    table, ending, done = np.empty((len(m), len(wanted))), np.empty(len(state)), 0
+    for row in range(len(m)):
+        while done < m[row]:
+            _convolve(state, state, full, p)
+            done += 1
+        _convolve(state, ending, rest[row], p)
+        for column in range(len(wanted)):
+            table[row, column] = ending[wanted[column]]
+    return table
+
+
+@kernel
+def _convolve(before: Array, after: Array, jumps: float, p: float) -> None:
+    """Apply one window, in which the walker makes `jumps` jumps on average."""
+    # 1 + jumps·(1 − pz − (1 − p)/z) = c (1 − right·z)(1 − left/z)
+    c = (1 + jumps + np.sqrt(1 + 2 * jumps + (jumps * (2 * p - 1)) ** 2)) / 2
+    right, left, carry = jumps * p / c, jumps * (1 - p) / c, 0.0
+    for site in range(len(before)):
+        after[site] = carry = before[site] / c + right * carry
+    carry *= right / (1 - right * left)  # all that the first sweep would have put beyond the last site
+    for site in range(len(before) - 1, -1, -1):
+        after[site] = carry = after[site] + left * carry

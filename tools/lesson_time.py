@@ -1,0 +1,80 @@
+"""Estimate how long a lesson takes, by counting what is in it.
+
+python -m tools.lesson_time [NOTEBOOK ...]    print the minutes of each section
+
+The main line is everything but the sections whose heading ends in "(can wait)". Folded notes and the cells
+that wire up a live figure are not counted. tools/refresh.py writes the result into the lesson's "Time" line.
+"""
+
+import re
+import sys
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+WORDS_A_MINUTE = 90
+MINUTES_AN_EQUATION = 1.0  # a displayed one
+CODE_LINES_A_MINUTE = 8
+MINUTES_A_TRY = 2.0  # and a quiz takes the same
+
+CAN_WAIT = "(can wait)"
+TIME_LINE = re.compile(r"^\*\*Time:\*\*.*$", re.MULTILINE)
+FOLDED = re.compile(r"<details>.*?</details>", re.DOTALL)
+EQUATION = re.compile(r"\$\$.*?\$\$", re.DOTALL)
+TRIES = re.compile(r"\*\*Things to try\*\*\n\n((?:- .*\n?)+)")
+
+
+def minutes_of_text(text: str) -> float:
+    text = FOLDED.sub("", TIME_LINE.sub("", text))
+    tries = sum(len(bullets.splitlines()) for bullets in TRIES.findall(text)) + text.count("**Predict.**")
+    prose, equations = EQUATION.subn("", text)
+    return len(prose.split()) / WORDS_A_MINUTE + equations * MINUTES_AN_EQUATION + tries * MINUTES_A_TRY
+
+
+def minutes_of_code(source: str) -> float:
+    read = re.split(r"^explore\(", source, flags=re.MULTILINE)[0]
+    return sum(bool(line.strip()) for line in read.splitlines()) / CODE_LINES_A_MINUTE
+
+
+def sections(notebook: NotebookNode) -> dict[str, float]:
+    """Return the minutes under each `##` heading. The list of further reading is not counted."""
+    heading, minutes = "Opening", {"Opening": 0.0}
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            minutes[heading] += minutes_of_code(cell.source)
+            continue
+        for part in re.split(r"^(?=## )", cell.source, flags=re.MULTILINE):
+            if part.startswith("## "):
+                heading = part.splitlines()[0].removeprefix("## ")
+            minutes[heading] = minutes.get(heading, 0) + minutes_of_text(part)
+    minutes.pop("Read next", None)
+    return minutes
+
+
+def main_and_rest(notebook: NotebookNode) -> tuple[float, float]:
+    """Return the minutes of the main line, and of the sections that can wait."""
+    minutes = sections(notebook)
+    rest = sum(time for heading, time in minutes.items() if heading.endswith(CAN_WAIT))
+    return sum(minutes.values()) - rest, rest
+
+
+def time_line(notebook: NotebookNode) -> str:
+    main, rest = (max(5, 5 * round(time / 5)) if time else 0 for time in main_and_rest(notebook))
+    if not rest:
+        return f"**Time:** about {main} minutes (an estimate)."
+    return f"**Time:** about {main} minutes, and {rest} more for what is marked “can wait” (estimates)."
+
+
+def main() -> None:
+    lessons = Path(__file__).parents[1].glob("notebooks/*.ipynb")
+    for path in map(Path, sys.argv[1:] or sorted(lessons)):
+        notebook = nbformat.read(path, as_version=4)
+        print("{}: main line {:.0f}, can wait {:.0f}".format(path.stem, *main_and_rest(notebook)))
+        if sys.argv[1:]:
+            for heading, minutes in sections(notebook).items():
+                print(f"{minutes:6.1f}  {heading}")
+
+
+if __name__ == "__main__":
+    main()
