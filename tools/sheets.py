@@ -4,7 +4,8 @@ python tools/sheets.py                 every sheet
 python tools/sheets.py NAME ...        only these, such as 02_cox_process
 python tools/sheets.py --check         change nothing; fail if a sheet is stale or leaks an answer
 
-The tool also gives the worked sheet its nbgrader metadata, which it works out from the text of each cell.
+The tool also gives the worked sheet its nbgrader metadata, which it works out from the text of each cell,
+and a first cell that says what it is. The blank sheet gains the cells for worked answers and for progress.
 """
 
 import argparse
@@ -18,23 +19,34 @@ from pathlib import Path
 
 import nbformat
 from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from dsctrw_lesson._support.files import write_atomically
-from dsctrw_lesson.course._sheets import WRITTEN_LABEL
+from dsctrw_lesson.course._sheets import REGION, WRITTEN_LABEL, exercises
 
 ROOT = Path(__file__).resolve().parents[1]
 CHECK_CALL = re.compile(r'^course\.check\(\s*"([^"]+)",\s*(\w+),?\s*\)$', re.MULTILINE)
-REGION = re.compile(
-    r"^(?P<indent> *)(?:###|<!--) BEGIN (?P<kind>SOLUTION|MARK SCHEME)(?: -->)?\n"
-    r"(?P<body>.*?)^ *(?:###|<!--) END (?P=kind)(?: -->)?$",
-    re.MULTILINE | re.DOTALL,
-)
 STRAY_MARKER = re.compile(r"(?:#|<!--)\s*(?i:begin|end)\s+(?i:solu|mark)|(?:BEGIN|END) (?:SOL|MARK|HIDDEN)")
 WORKED_TEXT = re.compile(r"^[#*\s]*(?:Solution|Usual mistakes)\b[.:*]*(?:\*|$)", re.MULTILINE)
+
+# As a mark scheme, this is left out of the blank sheet, and of the one that nbgrader hands out.
+BANNER = """<!-- BEGIN MARK SCHEME -->
+> **This is the worked sheet: every answer is filled in.** To try the exercises yourself, open the file of \
+the same name in the folder `exercises`.
+<!-- END MARK SCHEME -->"""
+ADVICE = """**Worked answers.** Each exercise ends with a cell that makes a button. Run the cell \
+(Shift+Enter) and press the button to see the worked answer to that exercise, and to no other. Try first, \
+and compare afterwards. To write an answer in words, double-click its cell, replace the capitals, and press \
+Shift+Enter. The last cell of the sheet shows your progress."""
+IMPORT = "from dsctrw_lesson import course\n\n"  # so that each cell also works first, in a new kernel
 
 
 class SheetError(Exception):
     """A worked sheet breaks a convention, for the reason given."""
+
+
+def short_hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
 
 
 def role(cell: NotebookNode) -> dict[str, object]:
@@ -65,9 +77,14 @@ def role(cell: NotebookNode) -> dict[str, object]:
 
 
 def annotated(worked: NotebookNode) -> NotebookNode:
-    """Return the worked sheet with nbgrader's metadata on every cell."""
+    """Return the worked sheet with its banner, and with nbgrader's metadata on every cell."""
     worked = copy.deepcopy(worked)
-    for number, cell in enumerate(worked.cells, 1):
+    banner = new_markdown_cell(BANNER, id=short_hash(f"1 {BANNER}"), metadata={"tags": ["kernel-only"]})
+    worked.cells = [
+        banner,
+        *(cell for cell in worked.cells if "**This is the worked sheet" not in cell.source),
+    ]
+    for number, cell in enumerate(worked.cells):
         plain = {"grade": False, "locked": False, "solution": False, "task": False, "schema_version": 3}
         cell.metadata.nbgrader = {**plain, "grade_id": f"cell-{number}", **role(cell)}
     repeated = [
@@ -88,16 +105,43 @@ def stub(region: re.Match[str], cell_type: str) -> str:
     return f"{indent}# YOUR CODE HERE" + (f"\n{indent}raise NotImplementedError()" if indent else "")
 
 
-def blank(worked: NotebookNode) -> NotebookNode:
+def aid(key: str, source: str, *, code: bool = True) -> NotebookNode:
+    """Return a cell that only the blank sheet has. nbgrader, the book and the workshop pass it by."""
+    new_cell = new_code_cell if code else new_markdown_cell
+    return new_cell(source, id=short_hash(key), metadata={"tags": ["kernel-only", "aid"]})
+
+
+def answer_cells(worked: NotebookNode, number: str) -> dict[int, NotebookNode]:
+    """Return the cell that offers each worked answer, under the place of the cell that it follows."""
+    places = {id(cell): place for place, cell in enumerate(worked.cells)}
+    found = {}
+    for exercise, cells in exercises(worked.cells).items():
+        answers = [
+            cell for cell in cells if REGION.search(cell["source"]) or CHECK_CALL.match(cell["source"])
+        ]
+        if not answers:
+            raise SheetError(f"exercise {exercise} has no worked answer")
+        call = f'course.worked_answer("{number}", {exercise})'
+        found[places[id(answers[-1])]] = aid(call, IMPORT + call)
+    return found
+
+
+def blank(worked: NotebookNode, name: str) -> NotebookNode:
     """Return the learner's version of an annotated sheet."""
     sheet = copy.deepcopy(worked)
+    added = answer_cells(worked, name.partition("_")[0])
     for cell in sheet.cells:
         cell.source = REGION.sub(functools.partial(stub, cell_type=cell.cell_type), cell.source).strip()
         # The id must not depend on the solution's text, or mending a solution would change the blank sheet.
-        cell.id = hashlib.sha256(cell.metadata.nbgrader["grade_id"].encode()).hexdigest()[:12]
+        cell.id = short_hash(cell.metadata.nbgrader["grade_id"])
         if cell.cell_type == "code":
             cell.outputs, cell.execution_count = [], None
-    sheet.cells = [cell for cell in sheet.cells if cell.source]
+    pairs = ((cell, added.get(place)) for place, cell in enumerate(sheet.cells))
+    sheet.cells = [cell for pair in pairs for cell in pair if cell and cell.source]
+    sheet.cells[0].source = re.sub(r"\A# Sheet ", "# Exercise sheet ", sheet.cells[0].source)
+    if added:
+        sheet.cells.insert(1, aid("advice", ADVICE, code=False))
+        sheet.cells.append(aid("progress", f"{IMPORT}course.progress()"))
     return sheet
 
 
@@ -124,7 +168,7 @@ def build(name: str, root: Path = ROOT) -> dict[Path, bytes]:
     if not source.exists():
         raise SheetError(f"there is no solutions/{source.name}")
     worked = annotated(nbformat.read(source, as_version=4))
-    sheet = blank(worked)
+    sheet = blank(worked, name)
     if found := leaks(worked, sheet):
         raise SheetError(f"the blank sheet would give this away:\n{found[0]}")
     return {path: (nbformat.writes(nb) + "\n").encode() for path, nb in [(source, worked), (target, sheet)]}

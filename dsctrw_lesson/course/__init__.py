@@ -1,17 +1,19 @@
 """Feedback on the exercises of the course.
 
-A learner needs only `check`. A lecturer uses `Formula`, `Sampler` and `Property` to write the check of
-a private exercise for `dsctrw-lesson grade`.
+A learner needs `check`, `worked_answer` and `progress`. A lecturer uses `Formula`, `Sampler` and `Property`
+to write the check of a private exercise for `python start.py grade`.
 """
 
 import os
 from typing import Any
 
-from . import _sheets
+from . import _progress, _sheets
 from ._checks import Formula, Property
+from ._progress import progress
 from ._sampler import Sampler
+from ._worked import worked_answer
 
-__all__ = ["Formula", "Property", "Sampler", "check"]
+__all__ = ["Formula", "Property", "Sampler", "check", "progress", "worked_answer"]
 
 
 def check(exercise_id: str, answer: Any) -> None:
@@ -27,6 +29,7 @@ def check(exercise_id: str, answer: Any) -> None:
     """
     verdict = _sheets.find_check(exercise_id)._judge(answer)
     print(verdict.report(exercise_id))
+    _progress.UNSAVED[exercise_id] = verdict.status
     # nbgrader gives full marks to any cell that does not raise.
     if not verdict.passed and os.environ.get("NBGRADER_EXECUTION"):
         raise AssertionError(f"{exercise_id}: {verdict.status}")

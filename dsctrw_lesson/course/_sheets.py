@@ -2,16 +2,42 @@
 
 import difflib
 import functools
+import json
 import re
 import runpy
 from pathlib import Path
+from typing import Any
 
 from ._checks import Check
 from ._material import MATERIAL
 
 # The label that opens a cell for a written answer, and holds its id.
 WRITTEN_LABEL = re.compile(r"\*\*Written answer \(([A-Za-z0-9_-]+)\)\.\*\*")
+# What a worked sheet has between markers, and a blank one lacks.
+REGION = re.compile(
+    r"^(?P<indent> *)(?:###|<!--) BEGIN (?P<kind>SOLUTION|MARK SCHEME)(?: -->)?\n"
+    r"(?P<body>.*?)^ *(?:###|<!--) END (?P=kind)(?: -->)?$",
+    re.MULTILINE | re.DOTALL,
+)
 SHEETS = MATERIAL / "exercises"
+
+Cell = dict[str, Any]
+
+
+def read_cells(path: Path) -> list[Cell]:
+    """Return a notebook's cells, each with its text in one string. A browser's kernel has no nbformat."""
+    return [{**cell, "source": "".join(cell["source"])} for cell in json.loads(path.read_bytes())["cells"]]
+
+
+def exercises(cells: list[Cell]) -> dict[int, list[Cell]]:
+    """Return each exercise's cells by its number, from a heading such as `## Exercise 3.` to the next."""
+    found: dict[int, list[Cell]] = {}
+    current: list[Cell] = []
+    for cell in cells:
+        if cell["cell_type"] == "markdown" and (heading := re.match(r"## \w+ (\d+)\.", cell["source"])):
+            current = found.setdefault(int(heading[1]), [])
+        current.append(cell)
+    return found
 
 
 def check_files() -> dict[str, Path]:

@@ -15,6 +15,7 @@ from dsctrw_classroom._grading.submissions import Sheet, read_cells, read_submis
 from dsctrw_lesson.course import _sheets
 from dsctrw_lesson.course._checks import Choice, Formula, quietly
 from dsctrw_lesson.course._sampler import Sampler
+from dsctrw_lesson.course._worked import answer_text
 
 ROOT = Path(__file__).resolve().parents[2]
 TOOL = runpy.run_path(str(ROOT / "tools" / "sheets.py"))
@@ -23,6 +24,8 @@ SHEETS = sorted({path.stem for pattern in FILES for path in ROOT.glob(pattern)})
 HEADING = re.compile(r"## Exercise (\d)\. .+\n\n(★☆☆|★★☆|★★★) · \d+ min · (core|optional)(?:\n|$)")
 
 every_sheet = pytest.mark.parametrize("sheet", SHEETS)
+# A review sheet, such as R1_review, is for pencil and paper.
+sheets_with_checks = pytest.mark.parametrize("sheet", [name for name in SHEETS if name[0] != "R"])
 
 
 def cells(folder, sheet):
@@ -48,7 +51,7 @@ def verdicts(folder, sheet, capsys):
     """Run a sheet's cells here, so that any error fails the test, and return what its checks said."""
     namespace = {"__name__": "__main__"}
     for cell in cells(folder, sheet):
-        if cell.cell_type == "code":
+        if cell.cell_type == "code" and "aid" not in cell.metadata.get("tags", []):
             exec(cell.source, namespace)
     return dict(re.findall(r"^[✓✗○] (\S+): (.+)$", capsys.readouterr().out, re.MULTILINE))
 
@@ -59,6 +62,35 @@ def test_blank_sheet_is_up_to_date_and_leaks_nothing(sheet):
 
 
 @every_sheet
+def test_the_top_says_which_kind_of_sheet_it_is(sheet):
+    number = sheet.partition("_")[0]
+    assert "This is the worked sheet" in cells("solutions", sheet)[0].source
+    assert re.match(rf"# (Exercise sheet {number}:|Review)", cells("exercises", sheet)[0].source)
+    assert not [cell for cell in cells("exercises", sheet) if "worked sheet" in cell.source]
+
+
+@every_sheet
+def test_each_exercise_offers_all_of_its_worked_answer_and_none_of_another(sheet):
+    number, worked = sheet.partition("_")[0], _sheets.exercises(cells("solutions", sheet))
+    assert worked
+    assert not any(_sheets.REGION.search(cell.source) for cell in cells("exercises", sheet))
+    regions = {
+        n: [r["body"].strip() for c in own for r in _sheets.REGION.finditer(c.source)]
+        for n, own in worked.items()
+    }
+    for exercise, own in _sheets.exercises(cells("exercises", sheet)).items():
+        assert sum(f'course.worked_answer("{number}", {exercise})' in cell.source for cell in own) == 1
+        text = answer_text(number, exercise)
+        for other, bodies in regions.items():
+            assert [body in text for body in bodies] == [other == exercise] * len(bodies)
+        answers = [cell for cell in worked[exercise] if "BEGIN SOLUTION" in cell.source]
+        pictures = [
+            out for cell in answers for out in cell.get("outputs", []) if "image/png" in out.get("data", {})
+        ]
+        assert text.count("<img ") == len(pictures)
+
+
+@sheets_with_checks
 def test_worked_sheet_shows_every_check_passing(sheet):
     """nbval holds the stored outputs to what a fresh kernel prints."""
     printed = "".join(
@@ -68,7 +100,7 @@ def test_worked_sheet_shows_every_check_passing(sheet):
     assert found == dict.fromkeys(checks(sheet), "correct")
 
 
-@every_sheet
+@sheets_with_checks
 def test_worked_sheet_gets_full_marks_from_the_marker(sheet):
     blank = read_cells(ROOT / "exercises" / f"{sheet}.ipynb")
     markers_copy = Sheet(sheet, blank, checks(sheet), [_sheets.check_files()[sheet]])
@@ -78,12 +110,12 @@ def test_worked_sheet_gets_full_marks_from_the_marker(sheet):
     assert (result.marks, result.notes) == (len(checks(sheet)), []), result
 
 
-@every_sheet
+@sheets_with_checks
 def test_blank_sheet_runs_and_nothing_is_attempted(sheet, capsys):
     assert verdicts("exercises", sheet, capsys) == dict.fromkeys(checks(sheet), "not attempted")
 
 
-@every_sheet
+@sheets_with_checks
 def test_each_check_is_called_once_on_the_function_that_it_names(sheet):
     calls = [call for cell in cells("solutions", sheet) for call in TOOL["CHECK_CALL"].findall(cell.source)]
     assert calls == [(check.id, check.name) for check in checks(sheet).values()]
@@ -99,7 +131,7 @@ def test_ids_start_with_the_number_of_their_sheet(sheet):
     assert max(Counter(graded_ids(sheet)).values()) == 1
 
 
-@every_sheet
+@sheets_with_checks
 def test_exercises_are_labelled_hinted_and_explained(sheet):
     text = "\n\n".join(cell.source for cell in cells("solutions", sheet))
     exercises = re.split(r"^(?=## Exercise)", text, flags=re.MULTILINE)[1:]
@@ -126,7 +158,7 @@ def test_hints_unfold_one_at_a_time(sheet):
         assert depth == 0, f"a <details> is not closed:\n{cell.source}"
 
 
-@every_sheet
+@sheets_with_checks
 def test_a_pasted_number_cannot_pass(sheet):
     for check in checks(sheet).values():
         if isinstance(check, Formula | Sampler):
@@ -142,7 +174,7 @@ def test_a_pasted_number_cannot_pass(sheet):
             assert not check._judge(lambda *_, pasted=pasted: pasted).passed, check.id
 
 
-@every_sheet
+@sheets_with_checks
 def test_differently_written_right_answers_pass(sheet):
     for key, check in checks(sheet).items():
         assert answers(sheet)["RIGHT"].get(key), f"{key} needs a right answer"
@@ -151,7 +183,7 @@ def test_differently_written_right_answers_pass(sheet):
             assert verdict.passed, verdict.report(key)
 
 
-@every_sheet
+@sheets_with_checks
 def test_plausible_wrong_answers_fail(sheet):
     for key, check in checks(sheet).items():
         assert len(answers(sheet)["WRONG"].get(key, [])) >= 2, f"{key} needs two wrong answers"
@@ -161,7 +193,7 @@ def test_plausible_wrong_answers_fail(sheet):
             assert not re.search("NameError|positional argument", verdict.message), verdict.report(key)
 
 
-@every_sheet
+@sheets_with_checks
 def test_each_typical_mistake_gets_its_own_message(sheet):
     for key, check in checks(sheet).items():
         if isinstance(check, Formula | Sampler):
