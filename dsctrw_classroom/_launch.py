@@ -6,12 +6,12 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from dsctrw_lesson._support.mime import WIDGET_VIEW
 from dsctrw_lesson.course._material import IN_CHECKOUT, MATERIAL
 
 from ._copy import RECORD
 
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
-WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 # What Jupyter, IPython, matplotlib and numba would otherwise keep in the home folder.
 HOME_SETTINGS = (

@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 
 from dsctrw_lesson import plots
 from dsctrw_lesson.plots import _figure, _output
-from dsctrw_lesson.widgets import Choice, Panel, Slider, _explore, explore
+from dsctrw_lesson.widgets import Choice, Panel, Preset, Slider, _explore, explore
 
 X = np.linspace(0, 3, 40)
 PANEL = Panel("$t$", "$y$", xlim=(0, 3), ylim=(0, 2), legend="upper right")
@@ -50,8 +50,8 @@ def everything(ax, a):
 def test_one_bundle_holds_the_view_a_still_and_the_exact_numbers(outputs):
     widget = live(decay, a=rate(), caption="Decay.", alt='A "falling" curve')
     bundle, caption = outputs
-    assert set(bundle) == {_explore._VIEW, "image/png", "text/plain"}
-    assert bundle[_explore._VIEW]["model_id"] == widget.box.model_id
+    assert set(bundle) == {_output.WIDGET_VIEW, "image/png", "text/plain"}
+    assert bundle[_output.WIDGET_VIEW]["model_id"] == widget.box.model_id
     assert bundle["text/plain"].startswith("Live figure: decay\npanel 1: x ")
     assert f"(mean size {np.exp(-X).mean():.4f})" in bundle["text/plain"]
     assert caption["text/markdown"] == "Decay."
@@ -160,6 +160,29 @@ def test_reset_restores_every_control_in_one_frame():
     assert widget.picture.value == first
 
 
+def test_a_preset_sets_exact_values_in_one_frame_and_puts_the_rest_back():
+    calls = []
+    shared = Slider("t", 1, 1000, value=10, log=True)
+    stops = list(shared._values)
+    widget = live(
+        lambda ax, label, self, presets: calls.append((label, self, presets)),
+        Preset("late", label=[300, 301.5], presets="square"),
+        PANEL,
+        Preset("steep", self=1.234),
+        label=shared,
+        self=rate(),
+        presets=Choice("power", {"line": 1, "square": 2}),
+    )
+    assert calls[-1] == (10, 1, 1)
+    calls.clear()
+    widget.buttons["late"].click()
+    widget.inputs["label"].index += 1
+    widget.buttons["steep"].click()
+    widget.reset.click()
+    assert calls == [(300, 1, 2), (301.5, 1, 2), (10, 1.234, 1), (10, 1, 1)]
+    assert shared._values == stops
+
+
 def test_reset_stops_a_film():
     widget = live(decay, a=Slider("a", 0, 2, play=True))
     (player,) = widget.players
@@ -255,6 +278,13 @@ def test_a_choice_passes_on_any_object():
         (lambda: Choice("a", "xy"), "options must be a list"),
         (lambda: Choice("a", []), "at least 2"),
         (lambda: Choice("a", [1, 2], value=3), "value must be one of"),
+        (lambda: Preset(3), "label must be text"),
+        (lambda: Preset("p", a=[]), "at least one"),
+        (lambda: explore(decay, Preset("p", b=1), a=rate()), "can set a, got 'b'"),
+        (lambda: explore(decay, Preset("p", a=[1, 3]), a=rate()), "from 0.0 to 2.0, got 3"),
+        (lambda: explore(decay, Preset("p", a=1.5), a=Slider("a", 0, 3, step=1)), "a whole number"),
+        (lambda: explore(decay, Preset("p", a=3), a=Choice("a", [1, 2])), "one of"),
+        (lambda: explore(decay, Preset("p"), Preset("p"), a=rate()), "label of its own"),
         (lambda: explore(decay, PANEL), "at least one control"),
         (lambda: explore(PANEL, a=rate()), "draw must be a function"),
         (lambda: explore(decay, PANEL, a=(0, 1)), "a must be a Slider or a Choice"),

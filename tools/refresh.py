@@ -6,6 +6,7 @@ python -m tools.refresh NOTEBOOK --update DRAFT.md    take the cells from a MyST
 """
 
 import argparse
+import ast
 import base64
 import hashlib
 import io
@@ -19,7 +20,6 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import nbformat
-import numpy as np
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
@@ -27,8 +27,9 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 from PIL import Image
 
-from dsctrw_classroom._launch import WIDGET_VIEW
 from dsctrw_lesson._support.files import write_atomically
+from dsctrw_lesson._support.mime import WIDGET_VIEW
+from dsctrw_lesson.plots._output import encoded, on_palette
 from tools.lesson_time import TIME_LINE, time_line
 from tools.references import with_references
 
@@ -75,33 +76,20 @@ def execute(notebook: NotebookNode, folder: Path) -> None:
                 raise RefreshError(f"this cell wrote to stderr:\n{cell.source}\n\n{output.text}")
 
 
-def palette_png(encoded: str, colours: int) -> str:
-    """Return a base64 PNG redrawn on white with at most that many colours.
-
-    Pillow's quantisers tint the background or lose the colour of a thin line. Here each new palette
-    entry is the picture's own colour that is served worst so far, so flat colours stay exact.
-    """
-    picture = Image.open(io.BytesIO(base64.b64decode(encoded))).convert("RGBA")
+def palette_png(png: str, colours: int) -> str:
+    """Return a base64 PNG redrawn on white with at most that many colours."""
+    picture = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGBA")
     on_white = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture)
-    packed = np.asarray(on_white).view("<u4").ravel()
-    unique, pixels, counts = np.unique(packed, return_inverse=True, return_counts=True)
-    rgb = unique.view(np.uint8).reshape(-1, 4)[:, :3].astype(int)
+    return encoded(on_palette(on_white, colours), "png", optimize=True)
 
-    palette: list[int] = []
-    nearest = np.zeros(len(rgb), dtype=np.uint8)
-    error = np.full(len(rgb), 3 * 256**2)
-    for entry in range(min(colours, len(rgb))):
-        colour = rgb[np.argmax(error * counts)]
-        distance = ((rgb - colour) ** 2).sum(axis=1)
-        nearest[distance < error] = entry
-        error = np.minimum(error, distance)
-        palette.extend(colour.tolist())
 
-    small = Image.frombytes("P", picture.size, nearest[pixels].tobytes())
-    small.putpalette(palette)
-    buffer = io.BytesIO()
-    small.save(buffer, "PNG", optimize=True)
-    return base64.b64encode(buffer.getvalue()).decode("ascii")
+def is_wiring(source: str) -> bool:
+    """Say whether a cell is only a call of `explore`, which a learner need not read."""
+    try:
+        statements = ast.parse(source).body
+    except SyntaxError:
+        return False
+    return len(statements) == 1 and bool(re.match(r"(widgets\.)?explore\(", ast.unparse(statements[0])))
 
 
 def merge_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
@@ -125,7 +113,7 @@ def complete_text(notebook: NotebookNode, path: Path) -> None:
 
 
 def tidy(notebook: NotebookNode) -> None:
-    """Remove whatever differs from run to run, and name each cell after its text."""
+    """Remove whatever differs from run to run, name each cell after its text, and fold the wiring."""
     notebook.nbformat_minor = 5
     notebook.metadata.kernelspec = KERNEL
     for key in PASSING_NOTEBOOK_METADATA:
@@ -137,6 +125,8 @@ def tidy(notebook: NotebookNode) -> None:
         for key in PASSING_CELL_METADATA:
             cell.metadata.pop(key, None)
         if cell.cell_type == "code":
+            if is_wiring(cell.source):
+                cell.metadata.jupyter = {"source_hidden": True}
             cell.outputs = merge_streams(cell.outputs)
             for output in cell.outputs:
                 output.get("data", {}).pop(WIDGET_VIEW, None)

@@ -1,6 +1,5 @@
 """The whole analysis on an uploaded file."""
 
-import base64
 import html
 import warnings
 from collections.abc import Iterable
@@ -129,7 +128,7 @@ class Upload:
             measured = statistics(self.table, **settings)[["time", "pairs", "msd", "kurtosis", "correlation"]]
             lines += ["", measured.to_string(float_format="{:.3g}".format)]
             raise
-        picture = base64.b64encode(jpeg(draw(self.fit))).decode("ascii")
+        picture = jpeg(draw(self.fit))
         image = f'<img src="data:image/jpeg;base64,{picture}" alt="{DESCRIPTION}" style="max-width: 100%">'
         return _text(lines) + image + _text([str(self.fit)])
 
@@ -152,10 +151,8 @@ def upload(caption: str = "") -> Upload:
     the latest data and their fit, for further work.
     """
     from ..plots._output import publish
-    from ..widgets._explore import _VIEW
     from .fitting._report import still_form
 
     form = Upload()
-    view = {_VIEW: {"model_id": form._box.model_id, "version_major": 2, "version_minor": 0}}
-    publish(still_form(), ["Form: upload a file"], caption, "A form to upload tracks or prices.", view)
+    publish(still_form(), ["Form: upload a file"], caption, "A form to upload tracks or prices.", form._box)
     return form

@@ -18,6 +18,7 @@ from PIL import Image
 from ._output import exact_numbers, publish
 from ._style import DPI, WIDTH, styled
 
+FOOTER_LINE = 30  # the height of a line under a picture, in its pixels
 _SCALES = ("linear", "log", "symlog")
 _LEGEND_PLACES = (*Legend.codes, "below", None)
 
@@ -148,6 +149,21 @@ def add_legend(ax: Axes, place: Any) -> Legend | None:
         bbox_transform=under_label,
         ncols=columns,
     )
+
+
+def with_footer(picture: Image.Image, lines: Sequence[str], **style: Any) -> Image.Image:
+    """Add lines of small text under a picture. One that is too long is set smaller."""
+    rows = len(lines) + 1
+    with styled():
+        canvas = Canvas(Figure(figsize=(WIDTH / 100, rows * FOOTER_LINE / DPI), dpi=DPI))
+        for row, line in enumerate(reversed(lines), start=1):
+            text = canvas.figure.text(0.015, (row - 0.5) / rows, line, size=8, **style)
+            text.set_fontsize(8 / max(1, text.get_window_extent().width / (0.97 * picture.width)))
+        canvas.draw()
+        footer = canvas.picture()
+    whole = picture.crop((0, 0, picture.width, picture.height + footer.height))
+    whole.paste(footer, (0, picture.height))
+    return whole
 
 
 @contextmanager

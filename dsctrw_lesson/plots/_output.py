@@ -16,6 +16,7 @@ from matplotlib.patches import Patch
 from numpy.typing import NDArray
 from PIL import Image
 
+from .._support.mime import WIDGET_VIEW
 from ._style import WIDTH
 
 EXACT = "exact"  # the `gid` of a mark that holds no sampled data
@@ -66,19 +67,46 @@ def exact_numbers(axes: Sequence[Axes]) -> list[str]:
     ]
 
 
-def palette_png(picture: Image.Image) -> bytes:
-    """Encode with at most 256 colours: a third of the size, and no visible change in a plot."""
+def on_palette(picture: Image.Image, colours: int = 128) -> Image.Image:
+    """Redraw with at most so many colours: a third of the size, and no visible change in a plot.
+
+    Pillow's quantisers tint the background or lose the colour of a thin line. Here each new palette
+    entry is the picture's own colour that is served worst so far, so flat colours stay exact.
+    """
+    picture = picture.convert("RGB")
+    # Pillow reserves room for as many colours as we allow, and a plot has a few thousand.
+    census: Any = picture.getcolors(2**15) or picture.getcolors(picture.width * picture.height)
+    counts, used = map(np.array, zip(*sorted(census), strict=True))
+    channels = np.ascontiguousarray(used.T, dtype=np.int32)
+    palette: list[int] = []
+    nearest, error = np.zeros(len(used), np.uint8), np.full(len(used), 3.0 * 256**2)
+    for entry in range(min(colours, len(used))):
+        colour = channels[:, np.argmax(error * counts)]
+        distance = ((channels - colour[:, None]) ** 2).sum(axis=0)
+        nearest[distance < error] = entry
+        error = np.minimum(error, distance)
+        palette.extend(colour.tolist())
+
+    entries = np.zeros(2**24, np.uint8)  # of each colour, at red + 256 green + 256² blue
+    entries[used @ (1, 2**8, 2**16)] = nearest
+    pixels = np.frombuffer(picture.tobytes("raw", "RGBX"), "<u4") & 0xFFFFFF
+    small = Image.frombytes("P", picture.size, entries[pixels].tobytes())
+    small.putpalette(palette)
+    return small
+
+
+def encoded(picture: Image.Image, kind: str, **options: Any) -> str:
+    """Return the picture as a file of this kind, in base64."""
     file = io.BytesIO()
-    picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(file, "png")
-    return file.getvalue()
+    picture.save(file, kind, **options)
+    return base64.b64encode(file.getvalue()).decode("ascii")
 
 
-def publish(
-    picture: Image.Image, text: Sequence[str], caption: str, alt: str, view: dict[str, Any] | None = None
-) -> None:
-    """Show one output that each front end renders as best it can: live `view`, picture, or text."""
-    png = base64.b64encode(palette_png(picture)).decode("ascii")
-    bundle = {**(view or {}), "image/png": png, "text/plain": "\n".join(text)}
+def publish(picture: Image.Image, text: Sequence[str], caption: str, alt: str, live: Any = None) -> None:
+    """Show one output that each front end renders as best it can: the `live` ipywidget, picture, or text."""
+    bundle: dict[str, Any] = {"image/png": encoded(on_palette(picture), "png"), "text/plain": "\n".join(text)}
+    if live is not None:
+        bundle[WIDGET_VIEW] = {"model_id": live.model_id, "version_major": 2, "version_minor": 0}
     display(bundle, raw=True, metadata={"image/png": {"width": WIDTH, "alt": alt or caption}})
     if caption:
         display({"text/markdown": caption, "text/plain": caption}, raw=True)

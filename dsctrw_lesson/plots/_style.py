@@ -55,9 +55,10 @@ _SETTINGS: dict[Any, Any] = {
     "image.aspect": "auto",
     "image.origin": "lower",
     "image.interpolation": "nearest",
-    "image.interpolation_stage": "rgba",  # colour the few cells, not the many pixels
     "agg.path.chunksize": 10_000,  # a long sample path would overflow the renderer in one piece
 }
+if "image.interpolation_stage" in mpl.rcParams:  # from Matplotlib 3.9; before, it is chosen for each image
+    _SETTINGS["image.interpolation_stage"] = "rgba"  # colour the few cells, not the many pixels
 
 # Jupyter may run a slider's callback in one thread while a cell runs in another. Matplotlib's settings and
 # its maths parser are global, so only one figure is drawn at a time.

@@ -1,7 +1,7 @@
 """Live figures: `explore` joins a short plotting function to its panels and controls."""
 
 from ..plots import Panel
-from ._controls import Choice, Slider
+from ._controls import Choice, Preset, Slider
 from ._explore import explore
 
-__all__ = ["Choice", "Panel", "Slider", "explore"]
+__all__ = ["Choice", "Panel", "Preset", "Slider", "explore"]

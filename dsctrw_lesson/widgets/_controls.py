@@ -1,7 +1,8 @@
 """Controls. Each is a finite list of values, so keys, tests and ready-made frames take the same steps."""
 
+import copy
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -24,6 +25,14 @@ class Control:
         """Return an ipywidget whose `index` picks the value, and the box that shows it."""
         raise NotImplementedError
 
+    def _holding(self, wanted: Sequence[Any]) -> "Control":
+        """Return a control like this one, with a stop at each value that a preset asks for."""
+        return self
+
+    def _index(self, wanted: Any) -> int:
+        """Return the index of the stop that a preset means."""
+        raise NotImplementedError
+
     def _options(self) -> dict[str, Any]:
         return {
             "options": [(text, index) for index, text in enumerate(self._texts)],
@@ -31,6 +40,10 @@ class Control:
             "description": self._label,
             "style": {"description_width": "initial"},
         }
+
+
+def _key(number: float) -> str:
+    return f"{number:z.10g}"
 
 
 def _linear_values(low: float, high: float, step: float | None) -> list[float]:
@@ -58,7 +71,7 @@ class Slider(Control):
     Parameters
     ----------
     label
-        Text, with maths between dollar signs.
+        Plain text. Write symbols in Unicode, as in "redraw time τ": not every editor typesets maths here.
     value
         Where it starts. The default is the middle.
     step
@@ -98,14 +111,31 @@ class Slider(Control):
         kind = int if all(isinstance(number, Integral) for number in (*given.values(), step)) else float
         grid = (_log_values if log else _linear_values)(low, high, step)
         grid = [number if log else round(number, 12 - math.ceil(math.log10(high - low))) for number in grid]
-        # Keyed by text, so that a given number replaces a grid value that looks the same.
-        numbers = {
-            f"{number:z.10g}": kind(number) for number in (*grid, *given.values()) if low <= number <= high
-        }
-        self._label, self._play = label, play
-        self._values = sorted(numbers.values())
+        self._label, self._play, self._kind = label, play, kind
+        self._set_stops([number for number in (*grid, *given.values()) if low <= number <= high], value)
+
+    def _set_stops(self, numbers: Sequence[float], start: float | None) -> None:
+        # Keyed by text, so that a later number replaces an earlier one that looks the same.
+        self._values = sorted({_key(number): self._kind(number) for number in numbers}.values())
         self._texts = [f"{number:z.7g}".replace("-", "−") for number in self._values]
-        self._start = len(self._values) // 2 if value is None else self._values.index(value)
+        self._start = len(self._values) // 2 if start is None else self._index(start)
+
+    def _holding(self, wanted: Sequence[Any]) -> Control:
+        low, high = self._values[0], self._values[-1]
+        for number in wanted:
+            if (
+                not isinstance(number, Real)
+                or not low <= number <= high
+                or self._kind(float(number)) != number
+            ):
+                allowed = f"{'a whole' if self._kind is int else 'a'} number from {low} to {high}"
+                raise ValueError(f"a preset must give {self._label!r} {allowed}, got {number!r}")
+        slider = copy.copy(self)  # another figure may share this one
+        slider._set_stops([*self._values, *wanted], self._values[self._start])
+        return slider
+
+    def _index(self, wanted: Any) -> int:
+        return [_key(number) for number in self._values].index(_key(wanted))
 
     def _build(self) -> tuple[Any, Any]:
         slider = ipywidgets.SelectionSlider(**self._options(), layout={"width": "auto", "flex": "1 1 auto"})
@@ -122,8 +152,7 @@ class Slider(Control):
 class Choice(Control):
     """One of a few `options`: a list, or a dict from the text shown to the value passed on.
 
-    `value` is the option chosen at first (for a dict, its key). Maths renders in the label but not in the
-    options: write those in Unicode.
+    `value` is the option chosen at first (for a dict, its key). Write symbols in Unicode.
     """
 
     def __init__(self, label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = None) -> None:
@@ -136,10 +165,15 @@ class Choice(Control):
             raise ValueError(f"options must hold at least 2 choices, got {keys!r}")
         if value is not None and value not in keys:
             raise ValueError(f"value must be one of {keys!r}, got {value!r}")
-        self._label = label
+        self._label, self._keys = label, keys
         self._values = list(options.values()) if isinstance(options, Mapping) else keys
         self._texts = [str(key) for key in keys]
         self._start = 0 if value is None else keys.index(value)
+
+    def _index(self, wanted: Any) -> int:
+        if wanted not in self._keys:
+            raise ValueError(f"a preset must give {self._label!r} one of {self._keys!r}, got {wanted!r}")
+        return self._keys.index(wanted)
 
     def _build(self) -> tuple[Any, Any]:
         if sum(len(text) + 4 for text in self._texts) <= 70:  # the buttons fit on one line
@@ -149,3 +183,19 @@ class Choice(Control):
         else:
             chooser = ipywidgets.Dropdown(**self._options(), layout={"width": "auto"})
         return chooser, ipywidgets.HBox([chooser], layout={"flex": "0 1 auto", "margin": "0 16px 0 0"})
+
+
+class Preset:
+    """A button that puts the controls at the given values, and all others back at their start.
+
+    A `Choice` is set by its key. A slider gains a stop at the value, if it has none there. A list, as in
+    `Preset("near t = 10", t=[10, 11, 12])`, sets the first value and makes the others stops too.
+    """
+
+    def __init__(self, label: str, /, **values: Any) -> None:
+        if not isinstance(label, str):
+            raise TypeError(f"label must be text, as in Preset('late', t=50), got {label!r}")
+        self._label = label
+        self._stops = {name: value if isinstance(value, list) else [value] for name, value in values.items()}
+        if not all(self._stops.values()):
+            raise ValueError(f"a list of values must hold at least one, got {values!r}")

@@ -1,25 +1,22 @@
 """`explore`: the controls, the picture that they replace, and the still that stays in a saved notebook."""
 
-import base64
 import html
 import inspect
-import io
 import traceback
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import ipywidgets
-from matplotlib.figure import Figure
 from PIL import Image
 
-from ..plots._figure import Canvas, Panel
-from ..plots._output import publish
+from ..plots._figure import Panel, with_footer
+from ..plots._output import encoded, publish
 from ..plots._style import DPI, REFERENCE, WIDTH, styled
-from ._controls import Control
+from ._controls import Control, Preset
 from ._stage import Stage
 
-_VIEW = "application/vnd.jupyter.widget-view+json"
+REVIVE = "For live controls, choose Run ▸ Run All Cells from the menu."
 # The colours are the theme's own, so a message reads well on light and on dark.
 _MESSAGE = (
     '<pre role="alert" style="white-space: pre-wrap; line-height: 1.3; padding: 8px; margin: 0; '
@@ -27,19 +24,26 @@ _MESSAGE = (
 )
 
 
-def jpeg(picture: Image.Image) -> bytes:
+def jpeg(picture: Image.Image) -> str:
     """Encode a frame. JPEG is several times faster than PNG, and thin lines need full colour resolution."""
-    file = io.BytesIO()
-    picture.save(file, "jpeg", quality=90, subsampling=0)
-    return file.getvalue()
+    return encoded(picture, "jpeg", quality=90, subsampling=0)
 
 
 class Explorer:
     """One live figure. Tests and tools reach it through `shown`."""
 
-    def __init__(self, stage: Stage, controls: Mapping[str, Control], alt: str) -> None:
+    def __init__(
+        self, stage: Stage, controls: Mapping[str, Control], presets: Sequence[Preset], alt: str
+    ) -> None:
         self.stage, self.controls, self.alt = stage, controls, alt
         self.name = getattr(stage.draw, "__name__", "figure")
+        # For each preset, the indices of the stops that it names. It sets each control to the first.
+        self.presets = {
+            preset._label: {
+                name: list(map(controls[name]._index, stops)) for name, stops in preset._stops.items()
+            }
+            for preset in presets
+        }
         self._resetting = False
         self._image = ""
         self.picture = ipywidgets.HTML(layout={"margin": "0"})
@@ -49,18 +53,29 @@ class Explorer:
             self.inputs[name].observe(self._update, "index")
             boxes.append(box)
         self.players = [part for box in boxes for part in box.children if isinstance(part, ipywidgets.Play)]
-        self.reset = ipywidgets.Button(description="Reset", tooltip="Put every control back")
-        self.reset.layout = {"width": "auto", "margin": "2px 2px 2px auto"}
-        self.reset.on_click(self._reset)
-        bar = ipywidgets.HBox([*boxes, self.reset], layout={"flex_flow": "row wrap"})
-        self.box = ipywidgets.VBox([bar, self.picture], layout={"max_width": f"{WIDTH}px"})
+        self.buttons = {label: self._button(label, "Set the controls for this try") for label in self.presets}
+        self.reset = self._button("Reset", "Put every control back")
+        self.reset.layout.margin = "2px 2px 2px auto"
+        rows = [boxes, [*self.buttons.values(), self.reset]] if presets else [[*boxes, self.reset]]
+        bars = [ipywidgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
+        self.box = ipywidgets.VBox([*bars, self.picture], layout={"max_width": f"{WIDTH}px"})
         self.box.add_class("dsctrw-explore")
 
-    def values(self, **indices: int) -> dict[str, Any]:
+    def _button(self, label: str, tooltip: str) -> Any:
+        button = ipywidgets.Button(description=label, tooltip=tooltip, layout={"width": "auto"})
+        button.on_click(lambda _: self._go_to(self.setting(label)))
+        return button
+
+    def setting(self, preset: str | None = None) -> dict[str, int]:
+        """Return the index of each control at a preset, or else at the start."""
+        named = self.presets.get(preset or "", {})
+        return {name: named.get(name, [control._start])[0] for name, control in self.controls.items()}
+
+    def values(self, /, **indices: int) -> dict[str, Any]:
         """Return the value of each control at the given index, or else at its start."""
         return {name: c._values[indices.get(name, c._start)] for name, c in self.controls.items()}
 
-    def frame(self, **indices: int) -> Image.Image:
+    def frame(self, /, **indices: int) -> Image.Image:
         """Return the picture with the controls at these indices. Errors are raised."""
         return self.stage.render(self.values(**indices))
 
@@ -68,7 +83,7 @@ class Explorer:
         """Replace the picture in place. With no new picture, fade the old one."""
         if picture is not None:
             self._image = (
-                f'src="data:image/jpeg;base64,{base64.b64encode(jpeg(picture)).decode("ascii")}" '
+                f'src="data:image/jpeg;base64,{jpeg(picture)}" '
                 f'alt="{html.escape(self.alt)}" width="{WIDTH}" height="{picture.height * 100 // DPI}"'
             )
         style = f"display: block; max-width: 100%; height: auto; opacity: {0.3 if picture is None else 1}"
@@ -95,28 +110,19 @@ class Explorer:
         where = [f"  line {step.lineno}, in {step.name}: {step.line}" for step in steps[-3:]]
         return "\n".join([f"{type(error).__name__}: {error}", *where])
 
-    def _reset(self, _button: object) -> None:
+    def _go_to(self, setting: Mapping[str, int]) -> None:
         self._resetting = True  # one new frame, not one for each control
         for player in self.players:
             player.playing = False
         for name, widget in self.inputs.items():
-            widget.index = self.controls[name]._start
+            widget.index = setting[name]
         self._resetting = False
         self._update()
 
     def still(self, picture: Image.Image) -> Image.Image:
-        """Add a line under the picture that says where the controls stand, for a reader with no kernel."""
+        """Say under the picture where the controls stand, for a reader with no kernel."""
         settings = ",   ".join(f"{c._label}: {c._texts[c._start]}" for c in self.controls.values())
-        with styled():
-            canvas = Canvas(Figure(figsize=(WIDTH / 100, 0.25), dpi=DPI))
-            note = f"{settings}   (run the cell for live controls)"
-            text = canvas.figure.text(0.5, 0.4, note, ha="center", va="center", size=8, color=REFERENCE)
-            text.set_fontsize(8 * min(1, 0.96 * picture.width / text.get_window_extent().width))
-            canvas.draw()
-            footer = canvas.picture()
-        still = picture.crop((0, 0, picture.width, picture.height + footer.height))
-        still.paste(footer, (0, picture.height))
-        return still
+        return with_footer(picture, [settings, f"This is a still. {REVIVE}"], color=REFERENCE)
 
 
 shown: list[Explorer] = []  # every live figure of this kernel, oldest first
@@ -138,10 +144,23 @@ def _check(draw: Callable[..., object], panels: int, controls: Mapping[str, Cont
         ) from None
 
 
+def _with_stops(controls: Mapping[str, Control], presets: Sequence[Preset]) -> dict[str, Control]:
+    """Return the controls, with a stop at every value that the presets name."""
+    labels = ["Reset", *(preset._label for preset in presets)]
+    if len(set(labels)) < len(labels):
+        raise ValueError(f"each button needs a label of its own, got {labels!r}")
+    if unknown := [name for preset in presets for name in preset._stops if name not in controls]:
+        raise TypeError(f"a preset can set {', '.join(controls)}, got {unknown[0]!r}")
+    return {
+        name: control._holding([value for preset in presets for value in preset._stops.get(name, [])])
+        for name, control in controls.items()
+    }
+
+
 def explore(
     draw: Callable[..., object],
     /,
-    *panels: Panel,
+    *panels: Panel | Preset,
     caption: str = "",
     alt: str = "",
     backdrop: Callable[..., object] | None = None,
@@ -156,7 +175,7 @@ def explore(
     draw
         Called for each frame as `draw(*axes, **values)`: the axes of each panel, then each control's value.
     panels
-        The labels, limits and scales of the axes, which hold still.
+        The labels, limits and scales of the axes, which hold still. Any `Preset` among them gives a button.
     caption, alt, stacked, height
         As in `plots.figure`.
     backdrop
@@ -171,13 +190,15 @@ def explore(
     ...     ax.plot(t, np.exp(-rate * t))
     >>> explore(decay, Panel("$t$", "survival", ylim=(0, 1)), rate=Slider("rate", 0, 3))  # doctest: +SKIP
     """
-    panels = panels or (Panel(),)
-    _check(draw, len(panels), controls)
+    presets = [part for part in panels if isinstance(part, Preset)]
+    axes = [part for part in panels if not isinstance(part, Preset)] or [Panel()]
+    _check(draw, len(axes), controls)
+    controls = _with_stops(controls, presets)
     first = {name: control._values[control._start] for name, control in controls.items()}
-    stage = Stage(draw, panels, first, backdrop, stacked, height)
+    stage = Stage(draw, axes, first, backdrop, stacked, height)
     picture = stage.render(first)
-    explorer = Explorer(stage, controls, alt or caption)
+    explorer = Explorer(stage, controls, presets, alt or caption)
     explorer.show(picture)
-    view = {_VIEW: {"model_id": explorer.box.model_id, "version_major": 2, "version_minor": 0}}
-    publish(explorer.still(picture), [f"Live figure: {explorer.name}", *stage.numbers], caption, alt, view)
+    text = [f"Live figure: {explorer.name}", *stage.numbers]
+    publish(explorer.still(picture), text, caption, alt, explorer.box)
     shown.append(explorer)

@@ -1,0 +1,46 @@
+"""The text of the tries and the buttons of their figures agree."""
+
+import ast
+import re
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+from tools.refresh import ROOT, is_wiring
+
+LIVE = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("workshop/*.ipynb")])
+
+
+def buttons(source):
+    calls = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)]
+    return {ast.literal_eval(call.args[0]) for call in calls if ast.unparse(call.func).endswith("Preset")}
+
+
+def mismatches(cells):
+    """Compare each figure's buttons with the bold words in the tries between it and the next figure."""
+    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    nodes = [node for source in code for node in ast.walk(ast.parse(source))]
+    options = {str(node.value) for node in nodes if isinstance(node, ast.Constant)}  # as of a Choice
+    options -= {label for source in code for label in buttons(source)}
+    starts = [n for n, cell in enumerate(cells) if cell.cell_type == "code" and is_wiring(cell.source)]
+    for start, end in zip(starts, [*starts[1:], None], strict=False):
+        text = "\n\n".join(cell.source for cell in cells[start:end] if cell.cell_type == "markdown")
+        tries = "".join(re.findall(r"Things to try.*\n+((?:(?:[-*] |\d\. |  ).*\n*)+)", text))
+        offered = buttons(cells[start].source)
+        for label in sorted(set(re.findall(r"\*\*(.+?)\*\*", tries)) - offered - options - {"Reset"}):
+            yield f"no button {label}"
+        yield from (f"no try for {label}" for label in sorted(offered) if f"**{label}**" not in text)
+
+
+@pytest.mark.parametrize("path", LIVE, ids=lambda path: path.stem)
+def test_each_button_that_a_try_names_exists_and_each_button_is_named(path):
+    assert list(mismatches(nbformat.read(path, as_version=4).cells)) == []
+
+
+def test_a_mismatch_is_found():
+    cells = [
+        new_code_cell("explore(f, Preset('early', t=1), Preset('late', t=9), t=slider)"),
+        new_markdown_cell("**Things to try**\n\n- Press **early**.\n- Then **last**.\n\nA **term**."),
+    ]
+    assert list(mismatches(cells)) == ["no button last", "no try for late"]
