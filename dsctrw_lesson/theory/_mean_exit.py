@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from .._numerics.quadrature import resolve
+from .._numerics.quadrature import NODES, resolve
 from .._support.arguments import Array
 from .._support.limits import require
 from ..domains import Domain, _Axis
@@ -35,6 +35,12 @@ def mean_exit_time(walk: Walk, domain: Domain) -> Array:
     found = modes(step, axes)
     if found and found.a.real.min() > 0:
         value, error = _integrate(rate, found)
+        if wanders and known and (occupation := rate._occupation(found.a)) is not None:
+            # Towards k = 0 the panels make a geometric series, which is summed in place of the first.
+            panels = (occupation * found.c[:, 0]).reshape(-1, NODES.size).sum(axis=1)
+            rest = -np.expm1(-np.log(5) * (1 - 2 / known[1]))
+            value, other = (panels[j] / rest + panels[j + 1 :].sum() for j in (1, 2))
+            error = abs(value - other)
         if error < 1e-8 * value:
             return np.array(value)
     if wanders:
