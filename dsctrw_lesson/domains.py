@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._support import arguments
-from ._support.latex import Formula, tex
+from ._support.latex import Typeset, tex
 from .steps import Step
 
 __all__ = ["Box", "HalfLine", "Interval"]
@@ -26,7 +26,7 @@ class _Axis(NamedTuple):
         return (down and not self.left_reflects) or (up and not self.right_reflects and self.length < np.inf)
 
 
-class Domain(Formula, ABC):
+class Domain(Typeset, ABC):
     """A product of axes. Each jump takes its step along one of them, picked uniformly."""
 
     _point_shape: tuple[int, ...] = ()
@@ -66,7 +66,7 @@ class Interval(Domain):
     right: str = "absorbing"
 
     def __post_init__(self) -> None:
-        arguments.settle(self, length="finite and positive", start="finite")
+        arguments.check_fields(self, length="finite and positive", start="finite")
         arguments.choice("left", self.left, ("absorbing", "reflecting"))
         arguments.choice("right", self.right, ("absorbing", "reflecting"))
         self._check_start()
@@ -88,7 +88,7 @@ class HalfLine(Domain):
     start: float
 
     def __post_init__(self) -> None:
-        arguments.settle(self, start="finite and positive")
+        arguments.check_fields(self, start="finite and positive")
 
     @property
     def _axes(self) -> tuple[_Axis, ...]:

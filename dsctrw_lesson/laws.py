@@ -12,20 +12,16 @@ from ._numerics.poisson import log_convolve, log_gamma_counts, log_poisson
 from ._numerics.quadrature import log_sum
 from ._numerics.series import cumulants_of
 from ._sampling import draws as _draws
+from ._sampling import windows as _windows
 from ._support import arguments
 from ._support.arguments import Array
-from ._support.jit import FLOAT, FLOATS, INTS, sampler_kernel
-from ._support.latex import Formula, tex
-from ._support.limits import BATCH, MAX_STEPS, meter, require
+from ._support.latex import Typeset, tex
+from ._support.limits import require
 
 __all__ = ["Discrete", "Exponential", "Gamma", "InverseGamma"]
 
-_FEWER_WINDOWS = "use a longer tau or a shorter time"
-_QUICKER_PASSAGE = "use a longer tau or higher rates, or give a horizon"
-_LANES = 8
 
-
-class Law(Formula, ABC):
+class Law(Typeset, ABC):
     """What a rate needs to know of the law of its values."""
 
     @property
@@ -55,46 +51,11 @@ class Law(Formula, ABC):
 
     def _sample_sum(self, m: Array, rng: Generator) -> Array:
         """Draw the sum of m values for each entry of m, which has a row for each walker."""
-        meter().foresee(m.sum(axis=-1).max(), MAX_STEPS, "windows", _FEWER_WINDOWS)
-        ends, total = m.cumsum().astype(np.int64), np.zeros(m.size)
-        for first in range(0, ends[-1], BATCH):
-            size = min(BATCH, ends[-1] - first)
-            served = slice(ends.searchsorted(first, "right"), ends.searchsorted(first + size) + 1)
-            shares = np.diff(np.minimum(ends[served] - first, size), prepend=0)
-            total[served] += np.bincount(np.arange(shares.size).repeat(shares), self._sample(size, rng))
-            meter().spend(size)
-        return total.reshape(m.shape)
+        return _windows.plain_sum(self, m, rng)
 
     def _sample_passage(self, levels: Array, most: float, rng: Generator) -> Array:
         """Draw how many values, the last counting in part, add up to each level. Give up past `most`."""
-        left, windows, lanes = levels.copy(), np.zeros(levels.size), np.arange(_LANES + 1)
-
-        def advance(batch: int) -> int:
-            return _count_windows(self._sample(batch, rng), left, most, lanes, windows)
-
-        meter().feed(advance, levels.size, "windows", _QUICKER_PASSAGE)
-        return windows
-
-
-@sampler_kernel(FLOATS, FLOATS, FLOAT, INTS, FLOATS)
-def _count_windows(values: Array, left: Array, most: float, lanes: Array, windows: Array) -> int:
-    """Use up one batch of values, and return how many walkers are done.
-
-    A few walkers take turns, so that the processor need not wait to learn whether a window was the last.
-    `lanes` holds their numbers, and then that of the next in the queue.
-    """
-    following, used, lane = lanes[_LANES], 0, 0
-    while used < len(values) and following < len(left) + _LANES:
-        i = lanes[lane]
-        if i < len(left):
-            value, used = values[used], used + 1
-            last = (value >= left[i]) | (windows[i] >= most)
-            windows[i] += min(left[i] / value, 1.0)
-            left[i] -= value
-            lanes[lane], following = i + last * (following - i), following + last
-        lane = (lane + 1) % _LANES
-    lanes[_LANES] = following
-    return following - _LANES
+        return _windows.plain_passage(self, levels, most, rng)
 
 
 class _GammaLaw(Law):
@@ -129,29 +90,7 @@ class _GammaLaw(Law):
         return self.scale * _draws.gamma(m * self.shape, rng)
 
     def _sample_passage(self, levels: Array, most: float, rng: Generator) -> Array:
-        mean = self.shape * self.scale
-        if min(levels.mean() / mean + 1 / self.shape, most) < 64:
-            return super()._sample_passage(levels, most, rng)
-        # Draw whole runs of values until one passes the level. Then halve that run until one value is left:
-        # the share of the first half in a sum of Gamma variables has a Beta law.
-        left, done = levels.copy(), np.zeros(levels.size)
-        run = np.ceil(2 * levels / mean + 1 / self.shape)
-        require(run.max(), 1e300, "windows", _QUICKER_PASSAGE)
-        total = self._sample_sum(run, rng)
-        while (short := total < left).any():
-            left[short] -= total[short]
-            done[short] += run[short]
-            total[short] = self._sample_sum(run[short], rng)
-        while (long := np.flatnonzero(run > 1)).size:
-            half = np.floor(run[long] / 2)
-            first = total[long] * rng.beta(half * self.shape, (run[long] - half) * self.shape)
-            later = first < left[long]
-            left[long] -= later * first
-            done[long] += later * half
-            total[long] = np.where(later, total[long] - first, first)
-            run[long] = np.where(later, run[long] - half, half)
-            meter().spend(long.size, turns=1)
-        return done + left / np.maximum(total, left)
+        return _windows.gamma_passage(self, levels, most, rng)
 
 
 @dataclass(frozen=True)
@@ -161,7 +100,7 @@ class Exponential(_GammaLaw):
     mean: float = 1
 
     def __post_init__(self) -> None:
-        arguments.settle(self, mean="finite and positive")
+        arguments.check_fields(self, mean="finite and positive")
         arguments.store(self, shape=1.0, scale=self.mean)
 
     def _latex(self) -> str:
@@ -176,7 +115,7 @@ class Gamma(_GammaLaw):
     scale: float
 
     def __post_init__(self) -> None:
-        arguments.settle(self, shape="finite and positive", scale="finite and positive")
+        arguments.check_fields(self, shape="finite and positive", scale="finite and positive")
 
     def _latex(self) -> str:
         return rf"\text{{Gamma}}{tex((self.shape, self.scale))}"
@@ -193,7 +132,7 @@ class InverseGamma(Law):
     scale: float
 
     def __post_init__(self) -> None:
-        arguments.settle(self, shape="finite and positive", scale="finite and positive")
+        arguments.check_fields(self, shape="finite and positive", scale="finite and positive")
 
     def _latex(self) -> str:
         return rf"\text{{InvGamma}}{tex((self.shape, self.scale))}"
@@ -270,7 +209,7 @@ class Discrete(Law):
         rows = []
         for repeats, length, rest in zip(map(int, m), tau, delta, strict=True):
             # Rounding errors grow with the number of windows.
-            require(repeats, 1e6, "windows", _FEWER_WINDOWS)
+            require(repeats, 1e6, "windows", "use a longer tau or a shorter time")
             row, power = window(rest, chances * values**weighted), window(length, chances)
             while repeats:
                 row = log_convolve(row, power) if repeats % 2 else row
@@ -284,26 +223,7 @@ class Discrete(Law):
         return values[chances.cumsum()[:-1].searchsorted(rng.random(size), "right")]
 
     def _sample_sum(self, m: Array, rng: Generator) -> Array:
-        require(m.max(initial=0), 2**62, "windows", _FEWER_WINDOWS)
-        values, chances = self._atoms
-        total, left = np.zeros(m.shape), m.astype(np.int64)
-        # Deal the windows out among the values, one value at a time.
-        for value, share in zip(values, chances / chances[::-1].cumsum()[::-1], strict=True):
-            taken = rng.binomial(left, share) if share < 1 else left
-            total, left = total + value * taken, left - taken
-            meter().spend(m.size)
-        return total
+        return _windows.discrete_sum(self, m, rng)
 
     def _sample_passage(self, levels: Array, most: float, rng: Generator) -> Array:
-        if not (top := self._atoms[0].max()):
-            return np.full(levels.size, np.inf)
-        # Leap over windows that could not reach the level even at the top rate, while that is worth it.
-        left, done = levels.copy(), np.zeros(levels.size)
-        for _ in range(4096):
-            left[done > most] = 0
-            leap = np.floor(0.999 * left / top)
-            if leap.mean() < 8:
-                break
-            left, done = left - self._sample_sum(leap, rng), done + leap
-            meter().spend(0, turns=1)
-        return np.where(done > most, np.inf, done + super()._sample_passage(left, most, rng))
+        return _windows.discrete_passage(self, levels, most, rng)

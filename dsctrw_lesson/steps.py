@@ -12,15 +12,16 @@ from scipy import optimize, special
 from ._numerics.poisson import log_poisson
 from ._numerics.series import moments_of
 from ._sampling import draws as _draws
+from ._sampling import moves as _moves
 from ._support import arguments
 from ._support.arguments import Array
-from ._support.latex import Formula, tex
-from ._support.limits import meter, require
+from ._support.latex import Typeset, tex
+from ._support.limits import require
 
 __all__ = ["Cauchy", "Gaussian", "Lattice", "Simple", "Stable"]
 
 
-class Step(Formula, ABC):
+class Step(Typeset, ABC):
     """What the solvers and samplers need to know of a step."""
 
     _on_lattice = False
@@ -80,7 +81,7 @@ class _IntegerStep(Step):
     _values: Array
     _chances: Array
 
-    def _keep(self, values: Array, chances: Array) -> None:
+    def _store_law(self, values: Array, chances: Array) -> None:
         values, index = np.unique(values[chances > 0], return_inverse=True)
         chances = np.bincount(index, chances[chances > 0]) / chances.sum()
         directions = (bool(values[0] < 0), bool(values[-1] > 0))
@@ -155,7 +156,7 @@ class _IntegerStep(Step):
             if steps >= n[0]:
                 table = np.logaddexp.accumulate(logs) if cumulative else logs
                 table = np.concatenate([[-np.inf], table, [0 if cumulative else -np.inf]])
-                rows.append(table[np.clip(x - steps * low + 1, 0, table.size - 1).astype(int)])
+                rows.append(table[np.clip(x - steps * low + 1, 0, table.size - 1).astype(np.intp)])
             logs, before = np.full(logs.size + width, -np.inf), logs
             for shift, chance in zip(self._values - low, self._chances, strict=True):
                 target = logs[shift : shift + before.size]
@@ -173,25 +174,17 @@ class _IntegerStep(Step):
             return np.log(np.where(ups >= n, 1, np.where(ups < 0, 0, inside)))
         # Binomial(ups; n, p) = Poisson(ups; cp) Poisson(n − ups; cq) / Poisson(n; c), for any c.
         j, c = np.arange(n.max() + 1), n.mean() + 1
-        logs = log_poisson(j, c * p).take(ups, mode="clip") + log_poisson(j, c * q).take(n - ups, mode="clip")
-        return np.where((off == 0) & (ups >= 0) & (ups <= n), logs - log_poisson(n, c), -np.inf)
+        possible = np.clip(ups, 0, n)
+        logs = log_poisson(j, c * p)[possible] + log_poisson(j, c * q)[n - possible]
+        return np.where((off == 0) & (ups == possible), logs - log_poisson(n, c), -np.inf)
 
     def _sample(self, size: int, rng: Generator) -> Array:
-        if self._is_fair:  # one random bit a step
-            return np.unpackbits(rng.integers(256, size=size // 8 + 1, dtype=np.uint8), count=size) * 2.0 - 1
+        if self._is_fair:
+            return _moves.fair_steps(size, rng)
         return self._values.astype(float)[np.cumsum(self._chances)[:-1].searchsorted(rng.random(size))]
 
     def _sample_move(self, clock: Array, rng: Generator) -> Array:
-        # The jumps of each size make an independent Poisson process.
-        total = np.zeros(clock.shape)
-        for value, chance in zip(self._values, self._chances, strict=True):
-            total += value * _draws.poisson(chance * clock, rng)
-            meter().spend(clock.size)
-        # Past here a float cannot hold each count, but the Gaussian limit is good to 10⁻⁶ and better.
-        if (huge := clock > 2**52 / self._reach).any():
-            x = rng.normal(clock[huge] * self._drift, np.sqrt(clock[huge] * self._moments(2)[1]))
-            total[huge] = self._spacing * np.rint(x / self._spacing)
-        return total
+        return _moves.lattice_move(self, clock, rng)
 
 
 @dataclass(frozen=True)
@@ -201,8 +194,8 @@ class Simple(_IntegerStep):
     p: float = 0.5
 
     def __post_init__(self) -> None:
-        arguments.settle(self, p="between 0 and 1")
-        self._keep(np.array([-1, 1]), np.array([1 - self.p, self.p]))
+        arguments.check_fields(self, p="between 0 and 1")
+        self._store_law(np.array([-1, 1]), np.array([1 - self.p, self.p]))
 
     def _latex(self) -> str:
         return rf"X = \pm 1,\ P(+1) = {tex(self.p)}"
@@ -223,7 +216,7 @@ class Lattice(_IntegerStep):
         if not np.any(np.multiply(values, chances)):
             raise ValueError(f"values must include a possible step other than 0, got {self.values!r}")
         arguments.store(self, values=tuple(map(int, values)), probabilities=chances)
-        self._keep(np.array(values), np.array(chances))
+        self._store_law(np.array(values), np.array(chances))
 
     def _latex(self) -> str:
         return rf"X = {tex(self.values)} \text{{ with probabilities }} {tex(self.probabilities)}"
@@ -239,7 +232,7 @@ class Gaussian(Step):
     _light = _sums_known = True
 
     def __post_init__(self) -> None:
-        arguments.settle(self, mean="finite", std="finite and positive")
+        arguments.check_fields(self, mean="finite", std="finite and positive")
 
     def _latex(self) -> str:
         return rf"X \sim \mathcal{{N}}{tex((self.mean, np.square(self.std)))}"
@@ -317,7 +310,7 @@ class Cauchy(_StableStep):
     _sums_known = True
 
     def __post_init__(self) -> None:
-        arguments.settle(self, scale="finite and positive")
+        arguments.check_fields(self, scale="finite and positive")
 
     def _log_after(self, n: Array, x: Array, cumulative: bool) -> Array:
         width = self.scale * n[:, None]
@@ -337,6 +330,6 @@ class Stable(_StableStep):
     scale: float = 1
 
     def __post_init__(self) -> None:
-        arguments.settle(self, alpha="finite and positive", scale="finite and positive")
+        arguments.check_fields(self, alpha="finite and positive", scale="finite and positive")
         if self.alpha > 2:
             raise ValueError(f"alpha must be above 0 and at most 2, got {self.alpha:g}")

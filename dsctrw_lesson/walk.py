@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ._support import arguments
-from ._support.latex import Formula
+from ._support.latex import Typeset
 from .rates._base import Rate, check_rate
 from .steps import Step
 
@@ -12,7 +12,7 @@ __all__ = ["Walk"]
 
 
 @dataclass(frozen=True)
-class Walk(Formula):
+class Walk(Typeset):
     """A walker that jumps at the (random) `rate`, and at each jump takes an independent `step`.
 
     It starts at 0, or at the start of a domain. The rate depends on neither the steps nor the position.

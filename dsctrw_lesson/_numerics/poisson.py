@@ -4,8 +4,9 @@ import numpy as np
 from scipy import special
 
 from .._support.arguments import Array
-from .._support.jit import kernel
+from .._support.jit import twin_of
 from .._support.limits import require
+from .quadrature import log_sum
 
 
 def log_poisson(n: Array, mean: Array | float) -> Array:
@@ -24,13 +25,22 @@ def log_gamma_counts(size: int, shapes: Array, scales: Array) -> Array:
     return np.add(np.log(logs, out=logs), units, out=logs)  # NumPy's logarithm is quicker than a kernel's
 
 
-@kernel
-def _gamma_recurrence(shapes: Array, q: Array, log_first: Array, chis: Array, log_units: Array) -> None:
+def _recurrence_in_numpy(shapes: Array, q: Array, log_first: Array, chis: Array, log_units: Array) -> None:
     """Fill in χ_n, in units that keep it from overflowing.
 
     Differentiating Σ χ_n zⁿ = Π (1 + scale·(1 − z))^−shape gives n χ_n = Σ shape · Σ_j q^j χ_{n−j},
-    with q = scale/(1 + scale). The inner sums are carried along as u and v.
+    with q = scale/(1 + scale). The two inner sums are carried along.
     """
+    chi, sums, doublings = np.ones(len(q)), np.zeros(q.T.shape), np.zeros(len(q))
+    for n in range(chis.shape[1]):
+        chis[:, n], log_units[:, n] = chi, log_first + doublings * np.log(2)
+        sums = q.T * (sums + chi)
+        chi, shift = np.frexp((shapes.T * sums).sum(axis=0) / (n + 1))
+        sums, doublings = np.ldexp(sums, -shift), doublings + shift
+
+
+@twin_of(_recurrence_in_numpy)
+def _gamma_recurrence(shapes: Array, q: Array, log_first: Array, chis: Array, log_units: Array) -> None:
     big = 2.0**200
     for row in range(len(shapes)):
         a, b, q_a, q_b = shapes[row, 0], shapes[row, 1], q[row, 0], q[row, 1]
@@ -51,7 +61,11 @@ def log_convolve(a: Array, b: Array) -> Array:
     return _log_convolve(a, b)
 
 
-@kernel
+def _log_convolve_in_numpy(a: Array, b: Array) -> Array:
+    return np.array([log_sum(a[: n + 1] + b[n::-1]) for n in range(len(a))])
+
+
+@twin_of(_log_convolve_in_numpy)
 def _log_convolve(a: Array, b: Array) -> Array:
     logs = np.empty(len(a))
     for n in range(len(a)):

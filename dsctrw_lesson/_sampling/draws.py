@@ -1,6 +1,6 @@
-"""The random variables that the samplers spend their time on, drawn in compiled loops.
+"""The random variables that the samplers spend their time on.
 
-Each takes about half the time of NumPy's method.
+Each compiled loop takes about half the time of NumPy's method, which is its twin.
 """
 
 import math
@@ -9,7 +9,11 @@ import numpy as np
 from numpy.random import Generator
 
 from .._support.arguments import Array
-from .._support.jit import FLOAT, FLOATS, INTS, RNG, kernel, sampler_kernel
+from .._support.jit import FLOAT, FLOATS, INDICES, RNG, kernel, twin_of
+
+_LARGEST_CLOCK = 1e300  # leaves room to add clocks up without overflow
+_HUGE_MEAN = 1e8  # past this, NumPy's test of acceptance for a Poisson count starts to lose its digits
+_SURE = 12  # a variable lies this many standard deviations above its mean with a chance below 10⁻³⁰
 
 
 def normal(mean: float, std: float, size: int, rng: Generator) -> Array:
@@ -28,7 +32,7 @@ def gamma(shapes: Array, rng: Generator) -> Array:
 
 
 def check_clocks(clocks: Array) -> None:
-    if not clocks.max(initial=0) < 1e300:
+    if not clocks.max(initial=0) < _LARGEST_CLOCK:
         raise ValueError("a sampled clock Λ overflowed: use a shorter time, or a rate with a lighter tail")
 
 
@@ -39,19 +43,31 @@ def poisson(means: Array, rng: Generator) -> Array:
     return counts.reshape(means.shape)
 
 
-@sampler_kernel(FLOAT, FLOAT, FLOATS, RNG)
+def _normal_in_numpy(mean: float, std: float, values: Array, rng: Generator) -> None:
+    values[:] = rng.normal(mean, std, values.size)
+
+
+@twin_of(_normal_in_numpy, FLOAT, FLOAT, FLOATS, RNG)
 def _normal(mean: float, std: float, values: Array, rng: Generator) -> None:
     for i in range(len(values)):
         values[i] = mean + std * rng.standard_normal()
 
 
-@sampler_kernel(FLOAT, FLOATS, RNG)
+def _exponential_in_numpy(mean: float, values: Array, rng: Generator) -> None:
+    values[:] = rng.exponential(mean, values.size)
+
+
+@twin_of(_exponential_in_numpy, FLOAT, FLOATS, RNG)
 def _exponential(mean: float, values: Array, rng: Generator) -> None:
     for i in range(len(values)):
         values[i] = mean * rng.standard_exponential()
 
 
-@sampler_kernel(FLOATS, FLOATS, RNG)
+def _gamma_in_numpy(shapes: Array, values: Array, rng: Generator) -> None:
+    rng.standard_gamma(shapes, out=values)
+
+
+@twin_of(_gamma_in_numpy, FLOATS, FLOATS, RNG)
 def _gamma(shapes: Array, values: Array, rng: Generator) -> None:
     """Use the method of Marsaglia and Tsang: the cube of a Gaussian variable, now and then rejected."""
     for i in range(len(values)):
@@ -70,16 +86,28 @@ def _gamma(shapes: Array, values: Array, rng: Generator) -> None:
                     break
 
 
-@sampler_kernel(FLOATS, FLOATS, INTS, FLOATS, RNG)
+def _poisson_in_numpy(means: Array, counts: Array, todo: Array, heights: Array, rng: Generator) -> None:
+    counts[:] = 0
+    while (huge := means > _HUGE_MEAN).any():
+        # Count the jumps that are sure to come. They use up a Gamma variable's worth of the mean.
+        sure = np.where(huge, np.floor(means - _SURE * np.sqrt(means)), 0)
+        counts += sure
+        means = np.maximum(means - rng.standard_gamma(sure), 0)
+    counts += rng.poisson(means)
+
+
+@twin_of(_poisson_in_numpy, FLOATS, FLOATS, INDICES, FLOATS, RNG)
 def _poisson(means: Array, counts: Array, todo: Array, heights: Array, rng: Generator) -> None:
     """Count unit exponential waits if the mean is small, and else use Hörmann's transformed rejection (PTRS).
 
     NumPy has the same method, but its test of acceptance loses all its digits at huge means. Testing in
     a loop of its own halves the time, since the processor no longer has to guess which proposals need it.
+    `todo` lists the counts that are not settled yet, and `heights` is room for their tests. The constants are
+    those of the method.
     """
     left = len(todo)
     while left:
-        doubtful = 0
+        to_test = 0
         for j in range(left):
             i = todo[j]
             if means[i] < 10:
@@ -91,10 +119,10 @@ def _poisson(means: Array, counts: Array, todo: Array, heights: Array, rng: Gene
             u, v, b = rng.random() - 0.5, rng.random(), 0.931 + 2.53 * math.sqrt(means[i])
             edge, a = 0.5 - abs(u), 0.02483 * b - 0.059
             counts[i] = np.floor((2 * a / edge + b) * u + 0.43 + means[i])
-            todo[doubtful], heights[i] = i, v * (1.1239 + 1.1328 / (b - 3.4)) / (a / (edge * edge) + b)
-            doubtful += (edge < 0.07) | ((0.9277 - v) * (b - 2) < 3.6224)  # the rest are surely under the pmf
+            todo[to_test], heights[i] = i, v * (1.1239 + 1.1328 / (b - 3.4)) / (a / (edge * edge) + b)
+            to_test += (edge < 0.07) | ((0.9277 - v) * (b - 2) < 3.6224)  # the rest are surely under the pmf
         left = 0
-        for j in range(doubtful):
+        for j in range(to_test):
             todo[left] = i = todo[j]
             left += counts[i] < 0 or not _under_pmf(heights[i], counts[i], means[i])
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._support.arguments import Array
-from .._support.jit import FLOATS, INTS, TABLE, sampler_kernel
-from .._support.limits import BATCH, MAX_PIECES, meter, require_memory
+from .._support.jit import FLOATS, INDICES, TABLE, twin_of
+from .._support.limits import require_memory
+from .meter import BATCH, MAX_PIECES, meter
 
 Pieces = Iterator[tuple[Array, Array]]
 
@@ -47,7 +48,7 @@ def _batches(pieces: Pieces, size: int, until: float, clock: Array, levels: Arra
         if number >= review:  # judge by the share of the way that was done since the last review
             share = np.maximum(now / until, clock / levels)
             each = number * (1 + (1 - share)[going].sum() / (share - before)[going].sum() / 2)
-            meter().foresee(each, MAX_PIECES, "pieces of the rate", _ADVICE)
+            meter().require_work(each, MAX_PIECES, "pieces of the rate", _ADVICE)
             review, before = 2 * number, share
         rows = 1 + min(number // 4 + 3, BATCH // size, 255)
         edges, durations, values = np.empty((rows + 1, size)), np.empty((rows, size)), np.empty((rows, size))
@@ -66,7 +67,7 @@ def _batches(pieces: Pieces, size: int, until: float, clock: Array, levels: Arra
 def follow(pieces: Pieces, times: Array, levels: Array, until: float) -> tuple[Array, Array]:
     """Return each walker's Λ at the sorted `times`, and when it reaches its level (inf if past `until`)."""
     size = levels.size
-    clock, column = np.zeros(size), np.zeros(size, np.int64)
+    clock, column = np.zeros(size), np.zeros(size, np.intp)
     clocks, passages = np.zeros((size, times.size)), np.full(size, np.inf)
     for edges, values in _batches(
         pieces, size, until, clock, np.full(size, np.inf) if times.size else levels
@@ -75,12 +76,32 @@ def follow(pieces: Pieces, times: Array, levels: Array, until: float) -> tuple[A
     return clocks, passages
 
 
-@sampler_kernel(TABLE, TABLE, FLOATS, FLOATS, INTS, TABLE, FLOATS, FLOATS)
+def _run_clocks_in_numpy(
+    edges: Array, values: Array, clock: Array, times: Array, column: Array, clocks: Array, levels: Array,
+    passages: Array,
+) -> None:  # fmt: skip
+    """Advance each walker's `clock`, reading it forwards at the `times` and backwards at its level.
+
+    A walker's `column` is the number of times that it has passed. The readings go in `clocks` and `passages`.
+    """
+    running = (values > 0) & (edges[:-1] < edges[1:])
+    at_edges = np.vstack([clock, np.where(running, values * np.diff(edges, axis=0), 0)]).cumsum(axis=0)
+    piece, i = np.nonzero(running & (at_edges[:-1] <= levels) & (levels <= at_edges[1:]))
+    passages[i] = edges[piece, i] + (levels[i] - at_edges[piece, i]) / values[piece, i]
+    # List each piece once for every one of the times that lies in it.
+    passed = np.vstack([column, times.searchsorted(edges[1:], "right")])
+    inside = np.diff(passed, axis=0).ravel()
+    piece, i = np.divmod(np.arange(inside.size).repeat(inside), clock.size)
+    which = passed[piece + 1, i] + np.arange(i.size) - inside.cumsum().repeat(inside)
+    clocks[i, which] = at_edges[piece, i] + values[piece, i] * (times[which] - edges[piece, i])
+    clock[:], column[:] = at_edges[-1], passed[-1]
+
+
+@twin_of(_run_clocks_in_numpy, TABLE, TABLE, FLOATS, FLOATS, INDICES, TABLE, FLOATS, FLOATS)
 def _run_clocks(
     edges: Array, values: Array, clock: Array, times: Array, column: Array, clocks: Array, levels: Array,
     passages: Array,
 ) -> None:  # fmt: skip
-    """Advance each walker's `clock`, reading it forwards at the `times` and backwards at its level."""
     for piece in range(len(values)):
         for i in range(len(clock)):
             start, end, rate, before = edges[piece, i], edges[piece + 1, i], values[piece, i], clock[i]

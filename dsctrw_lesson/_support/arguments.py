@@ -8,7 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .limits import require_memory
+
 Array = NDArray[Any]
+
+_COPIES = 8  # the room that a range takes up while it is expanded and checked, in floats for each entry
 
 _ALLOWED: dict[str, Callable[[Array], Array]] = {
     "a number": lambda v: ~np.isnan(v),
@@ -24,6 +28,10 @@ _ALLOWED: dict[str, Callable[[Array], Array]] = {
 
 def numbers(name: str, value: Any, allowed: str = "finite") -> Array:
     """Return `value` as an array of floats, each of which is as `allowed` says."""
+    if isinstance(value, range):  # which is small until it is expanded
+        require_memory(
+            _COPIES * ((value.stop - value.start) // value.step), f"give a shorter range as {name}"
+        )
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "iufO" or value is None:
@@ -89,7 +97,7 @@ def common_shape(**arrays: Array) -> tuple[int, ...]:
         raise ValueError(f"{shapes} must broadcast together; for a table, pass t[:, None]") from None
 
 
-def settle(model: Any, **allowed: str) -> None:
+def check_fields(model: Any, **allowed: str) -> None:
     """Check the named fields of a frozen dataclass, and store each as a float."""
     for name, rule in allowed.items():
         store(model, **{name: number(name, getattr(model, name), rule)})

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 
-class Formula:
+class Typeset:
     """Something that is displayed as mathematics."""
 
     def _latex(self) -> str:

@@ -12,14 +12,14 @@ from .._numerics import derivatives as _derivatives
 from .._sampling import pieces as _pieces
 from .._support import arguments
 from .._support.arguments import Array
-from .._support.latex import Formula
+from .._support.latex import Typeset
 
 # Which side of a jump in time is meant: "before" or "after". Where one is given, an average is weighted by
 # the rate λ_t on that side; where it is None, the average is the plain one.
 Side = str | None
 
 
-class Rate(Formula, ABC):
+class Rate(Typeset, ABC):
     """A random jump rate. Subclass it with `log_laplace` and `pieces` to make your own.
 
     Examples
@@ -120,13 +120,18 @@ class Rate(Formula, ABC):
         """Return ∫₀^∞ Λ̃_t(s) dt, if there is a better way than integrating over t."""
         return None
 
+    def _pieces_for(self, readings: Array, size: int, rng: Generator) -> Iterator[tuple[Array, Array]]:
+        """Return pieces that need only be right for Λ counted from 0, or from one of the sorted times."""
+        return self.pieces(size, rng)
+
     def _sample_clock(self, times: Array, size: int, rng: Generator) -> Array:
         """Draw Λ at each of the sorted `times`, a row for each walker."""
-        return _pieces.follow(self.pieces(size, rng), times, np.full(size, np.inf), times[-1])[0]
+        return _pieces.follow(self._pieces_for(times, size, rng), times, np.full(size, np.inf), times[-1])[0]
 
     def _sample_passage(self, levels: Array, horizon: float, rng: Generator) -> Array:
         """Draw the time at which each walker's Λ reaches its level. Past the horizon it may be inf."""
-        return _pieces.follow(self.pieces(levels.size, rng), np.empty(0), levels, horizon)[1]
+        never = np.empty(0)
+        return _pieces.follow(self._pieces_for(never, levels.size, rng), never, levels, horizon)[1]
 
 
 class BuiltInRate(Rate):

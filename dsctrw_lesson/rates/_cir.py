@@ -6,15 +6,16 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
+from .._sampling.diffusing import cir_pieces
+from .._sampling.pieces import Pieces
 from .._support import arguments
 from .._support.arguments import Array
 from .._support.latex import tex
-from ._base import Side
-from ._diffusing import Diffusing
+from ._base import BuiltInRate, Side
 
 
 @dataclass(frozen=True)
-class CIR(Diffusing):
+class CIR(BuiltInRate):
     """The rate dλ = (mean − λ)/τ dt + √(2·mean·λ/(shape·τ)) dW, started in its Gamma law of that shape.
 
     Its autocovariance is (mean²/shape) exp(−u/τ). With shape ½ it is the square of an Ornstein–Uhlenbeck
@@ -25,11 +26,9 @@ class CIR(Diffusing):
     tau: float
     shape: float
 
-    _steps_per_tau = 32
-
     def __post_init__(self) -> None:
         positive = "finite and positive"
-        arguments.settle(self, mean=positive, tau=positive, shape=positive)
+        arguments.check_fields(self, mean=positive, tau=positive, shape=positive)
 
     def _latex(self) -> str:
         noise = tex(2 * self.mean / (self.shape * self.tau))
@@ -50,10 +49,9 @@ class CIR(Diffusing):
         w = np.sqrt(np.maximum(-1 - z.real, 0))
         return np.where(2 * np.arctan(w) + w * u < np.pi, logs if np.iscomplexobj(s) else logs.real, np.inf)
 
-    def _sample_start(self, size: int, rng: Generator) -> Array:
-        return rng.gamma(self.shape, self.mean / self.shape, size)
+    def pieces(self, size: int, rng: Generator) -> Pieces:
+        """Yield the rate on a fine grid of times, at each of which its law is exact."""
+        return cir_pieces(self, None, size, rng)
 
-    def _sample_next(self, values: Array, duration: float, rng: Generator) -> Array:
-        memory = np.exp(-duration / self.tau)
-        unit = self.mean * (1 - memory) / (2 * self.shape)
-        return unit * rng.noncentral_chisquare(2 * self.shape, values * memory / unit)
+    def _pieces_for(self, readings: Array, size: int, rng: Generator) -> Pieces:
+        return cir_pieces(self, readings, size, rng)

@@ -18,7 +18,7 @@ class _Deterministic(BuiltInRate):
     _values: Array
     _clocks: Array  # Λ at each of the times
 
-    def _keep(self, times: Array, values: Array) -> None:
+    def _store_timetable(self, times: Array, values: Array) -> None:
         clocks = np.append(0, np.cumsum(np.diff(times) * values[:-1]))
         arguments.store(self, _times=times, _values=values, _clocks=clocks)
 
@@ -73,8 +73,8 @@ class Constant(_Deterministic):
     value: float = 1
 
     def __post_init__(self) -> None:
-        arguments.settle(self, value="finite and at least 0")
-        self._keep(np.zeros(1), np.array([self.value]))
+        arguments.check_fields(self, value="finite and at least 0")
+        self._store_timetable(np.zeros(1), np.array([self.value]))
 
     def _latex(self) -> str:
         return rf"\lambda_t = {tex(self.value)}"
@@ -95,7 +95,7 @@ class Schedule(_Deterministic):
         if len(values) != len(times):
             raise ValueError(f"values must have one entry for each of {len(times)} times, got {len(values)}")
         arguments.store(self, times=times, values=values)
-        self._keep(np.array(times), np.array(values))
+        self._store_timetable(np.array(times), np.array(values))
 
     def _latex(self) -> str:
         return rf"\lambda_t = {tex(self.values)} \text{{ from }} t = {tex(self.times)}"

@@ -12,12 +12,13 @@ from numpy.polynomial import legendre
 from numpy.random import Generator
 
 from .._numerics.quadrature import log_sum
+from .._sampling.diffusing import drift_diffusion_pieces
+from .._sampling.pieces import Pieces
 from .._support import arguments
 from .._support.arguments import Array
 from .._support.latex import tex
 from .._support.limits import require
-from ._base import Side
-from ._diffusing import Diffusing
+from ._base import BuiltInRate, Side
 
 _DEGREE = 44
 _MOST_PROBLEMS = 2**15  # about a minute's work
@@ -25,7 +26,7 @@ _LONGEST = 50.0  # the range of y outside which the stationary law is below roun
 
 
 @dataclass(frozen=True)
-class DriftDiffusion(Diffusing):
+class DriftDiffusion(BuiltInRate):
     """The rate dλ = −(2·mean/τ) dt + (2·mean/√τ) dW, reflected at 0 and started in its exponential law.
 
     τ is the integral of its autocorrelation. Its transform is computed numerically, for Re s ≥ 0 and just
@@ -35,10 +36,8 @@ class DriftDiffusion(Diffusing):
     mean: float
     tau: float
 
-    _steps_per_tau = 64
-
     def __post_init__(self) -> None:
-        arguments.settle(self, mean="finite and positive", tau="finite and positive")
+        arguments.check_fields(self, mean="finite and positive", tau="finite and positive")
 
     def _latex(self) -> str:
         drift, noise = tex(2 * self.mean / self.tau), tex(2 * self.mean / np.sqrt(self.tau))
@@ -69,15 +68,12 @@ class DriftDiffusion(Diffusing):
         logs[todo] = found + (np.log(self.mean) if side else 0)
         return logs if np.iscomplexobj(s) else logs.real
 
-    def _sample_start(self, size: int, rng: Generator) -> Array:
-        return rng.exponential(self.mean, size)
+    def pieces(self, size: int, rng: Generator) -> Pieces:
+        """Yield the rate on a fine grid of times, at each of which its law is exact."""
+        return drift_diffusion_pieces(self, None, size, rng)
 
-    def _sample_next(self, values: Array, duration: float, rng: Generator) -> Array:
-        # Draw the free motion and its lowest point. The wall has pushed back by whatever went below 0.
-        u = 2 * duration / self.tau
-        change = rng.normal(-u, np.sqrt(2 * u), values.size)
-        lowest = (change - np.sqrt(change**2 + 4 * u * rng.standard_exponential(values.size))) / 2
-        return np.maximum(values + self.mean * change, self.mean * (change - lowest))
+    def _pieces_for(self, readings: Array, size: int, rng: Generator) -> Pieces:
+        return drift_diffusion_pieces(self, readings, size, rng)
 
 
 @cache

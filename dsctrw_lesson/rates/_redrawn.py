@@ -12,10 +12,10 @@ from scipy import special
 from .._numerics.poisson import log_convolve
 from .._numerics.quadrature import NODES, WEIGHTS, log_integral, log_sum
 from .._numerics.series import cumulants_of, moments_of
+from .._sampling import windows
 from .._support import arguments
 from .._support.arguments import Array
 from .._support.latex import tex
-from .._support.limits import require
 from ..laws import Law, _GammaLaw
 from ._base import BuiltInRate, Side
 
@@ -100,7 +100,7 @@ class Redrawn(_Drawn):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        arguments.settle(self, tau="finite and positive")
+        arguments.check_fields(self, tau="finite and positive")
         if not isinstance(self.random_phase, bool | np.bool_):
             raise TypeError(f"random_phase must be True or False, got {self.random_phase!r}")
 
@@ -211,30 +211,7 @@ class Redrawn(_Drawn):
         return self.tau * first + window * total
 
     def _sample_clock(self, times: Array, size: int, rng: Generator) -> Array:
-        require(times[-1] / self.tau, 1e300, "windows", "use a longer tau or a shorter time")
-        phase = self.tau * rng.random(size) if self.random_phase else np.zeros(1)
-        # Here a row is a time, starting with 0, and a column is a walker.
-        times = np.append(0, times)[:, None]
-        m, delta = self._windows(times + phase)
-        if not self.random_phase:  # start at the end of window −1, which then needs no value
-            m[0], delta[0] = -1, self.tau
-        moved = m[1:] > m[:-1]
-        # Draw the value of each window that holds one of the times, and only the sum of those between.
-        which = np.vstack([np.zeros(phase.size, int), moved.cumsum(axis=0)]) - (not self.random_phase)
-        values = self.law._sample((which.max() + 1) * size, rng).reshape(-1, size)
-        values = np.take_along_axis(values, which, 0) if self.random_phase else values[which[:, 0]]
-        spans = values[:-1] * np.where(moved, self.tau - delta[:-1], np.diff(times, axis=0))
-        spans += values[1:] * (moved * delta[1:])
-        if (between := m[1:] - m[:-1] - moved).any():
-            spans += self.tau * self.law._sample_sum(np.broadcast_to(between, spans.shape).T, rng).T
-        return (spans.cumsum(axis=0) if len(spans) > 1 else spans).T
+        return windows.redrawn_clock(self, times, size, rng)
 
     def _sample_passage(self, levels: Array, horizon: float, rng: Generator) -> Array:
-        if not self.random_phase:
-            return self.tau * self.law._sample_passage(levels / self.tau, horizon / self.tau, rng)
-        first, value = self.tau * rng.random(levels.size), self.law._sample(levels.size, rng)
-        times, later = levels / value, levels > first * value
-        if later.any():
-            left = (levels - first * value)[later] / self.tau
-            times[later] = first[later] + self.tau * self.law._sample_passage(left, horizon / self.tau, rng)
-        return times
+        return windows.redrawn_passage(self, levels, horizon, rng)

@@ -26,7 +26,7 @@ class Scaled(BuiltInRate):
 
     def __post_init__(self) -> None:
         check_rate("base", self.base)
-        arguments.settle(self, exponent="finite and positive")
+        arguments.check_fields(self, exponent="finite and positive")
 
     def _latex(self) -> str:
         return rf"\Lambda_t = \int_0^{{t^{{{tex(self.exponent)}}}}} \lambda_u\,du,\ {self.base._latex()}"

@@ -10,9 +10,10 @@ from numpy.random import Generator
 
 from .._sampling import draws as _draws
 from .._sampling import pieces as _pieces
+from .._sampling.meter import MAX_STEPS, SLOWEST, meter
 from .._support import arguments
 from .._support.arguments import Array
-from .._support.limits import MAX_STEPS, meter, require
+from .._support.limits import require
 from ..domains import Domain, _axes_for, _Axis
 from ..steps import Step, _IntegerStep
 from ..walk import Walk, _parts
@@ -116,7 +117,7 @@ def _clock_first(walk: Walk, axes: tuple[_Axis, ...], horizon: float, size: int,
     if axes[0].length == np.inf and not walk.step._drift:
         # Survival falls as 1/√n, so the last of W walkers stays W² times as long as a typical one.
         longest = min(np.median(jumps), _steps_to_go(walk.step, axes[0].start) * meter().walkers ** 2)
-        require(longest, 50 * MAX_STEPS, "steps for the slowest walker", ADVICE)
+        require(longest, SLOWEST * MAX_STEPS, "steps for the slowest walker", ADVICE)
     steps = np.abs(walk_between(walk.step, axes, jumps, rng)[1])
     # Given their number, the jumps are uniform on the clock, so number N's share of it has a Beta law.
     left = steps < np.inf

@@ -12,14 +12,15 @@ from numpy.random import Generator
 
 from .._sampling import draws as _draws
 from .._sampling import pieces as _pieces
+from .._sampling.meter import meter
 from .._support import arguments
 from .._support.arguments import Array
-from .._support.jit import AXES, FLOAT, FLOATS, INTS, TABLE, sampler_kernel
-from .._support.limits import meter, require_memory
+from .._support.jit import AXES, FLOAT, FLOATS, INDICES, TABLE, twin_of
+from .._support.limits import require_memory
 from ..domains import Domain, _axes_for
 from ..walk import Walk, _parts
 from ._engine.blocks import Seed, blocks
-from ._engine.walls import draw_steps, land
+from ._engine.walls import draw_steps, land, trace
 from ._snapshots import finite
 
 _ADVICE = "ask for fewer paths or a shorter time, or use simulate.positions, which stores no jumps"
@@ -129,7 +130,7 @@ def _sample(walk: Walk, domain: Domain | None, until: float, size: int, rng: Gen
     require_memory(max(2 * kept, kept * meter().walkers / size), _ADVICE)
     meter().kept = kept
     meter().spend(2 * room)
-    times, offsets = _draws.exponential(1.0, int(room), rng), np.zeros(size + 1, np.int64)
+    times, offsets = _draws.exponential(1.0, int(room), rng), np.zeros(size + 1, np.intp)
     x, along = draw_steps(walk.step, dimensions, int(room), rng)
     _jump(starts, rates, until, walls, times, x, along, offsets)
     times, x, along = times[: offsets[-1]], x[: offsets[-1]], along[: offsets[-1]]
@@ -148,22 +149,39 @@ def _hold(x: Array, moved: Array, offsets: Array, start: float) -> Array:
     return x[moved][moved.cumsum() - 1]
 
 
-@sampler_kernel(TABLE, TABLE, FLOAT, TABLE, FLOATS, FLOATS, AXES, INTS)
-def _jump(
-    starts: Array,
-    rates: Array,
-    until: float,
-    walls: Array,
-    times: Array,
-    x: Array,
-    along: Array,
+def _jump_in_numpy(
+    starts: Array, rates: Array, until: float, walls: Array, times: Array, x: Array, along: Array,
     offsets: Array,
-) -> None:
+) -> None:  # fmt: skip
     """Run each walker's clock. It jumps whenever Λ has advanced by the next unit exponential wait.
 
     `times` comes in holding the waits and `x` the steps. They are overwritten with the time of each jump, and
     the coordinate that it changed.
     """
+    # The waits have no memory, so one run of them can serve the clocks of all the walkers, laid end to end.
+    clock = np.append(0, np.cumsum(rates * np.diff(starts, append=until)))
+    marks = times.cumsum()
+    marks = marks[marks < clock[-1]]
+    piece = clock.searchsorted(marks, "right") - 1
+    when = starts.ravel()[piece] + (marks - clock[piece]) / rates.ravel()[piece]
+    for walker, own in enumerate(np.split(when, marks.searchsorted(clock[:: rates.shape[1]][1:-1]))):
+        n = offsets[walker]
+        jumps = slice(n + 1, n + 1 + own.size)
+        if len(walls):
+            points, exits = trace(walls[None, :, 1], x[jumps, None], along[jumps, None], walls)
+            kept = np.arange(int(min(exits[0], own.size)) + 1)
+            path = points[kept, 0, along[n + kept]]
+        else:
+            path = np.append(0, x[jumps].cumsum())
+        offsets[walker + 1] = end = n + path.size
+        times[n], times[n + 1 : end], x[n:end] = 0, own[: path.size - 1], path
+
+
+@twin_of(_jump_in_numpy, TABLE, TABLE, FLOAT, TABLE, FLOATS, FLOATS, AXES, INDICES)
+def _jump(
+    starts: Array, rates: Array, until: float, walls: Array, times: Array, x: Array, along: Array,
+    offsets: Array,
+) -> None:  # fmt: skip
     (size, pieces), point, n = starts.shape, np.empty(len(walls)), 0
     for walker in range(size):
         for axis in range(len(walls)):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from dsctrw_lesson import rates, simulate
-from dsctrw_lesson.simulate._engine import blocks as _blocks
+from dsctrw_lesson._support import progress
 from tests.examples import RATES
 
 
@@ -21,7 +21,7 @@ def hurry(monkeypatch, wall, work):
         "monotonic": itertools.count(0, wall).__next__,
         "process_time": itertools.count(0, work).__next__,
     }
-    monkeypatch.setattr(_blocks, "time", SimpleNamespace(**clocks))
+    monkeypatch.setattr(progress, "time", SimpleNamespace(**clocks))
 
 
 @pytest.mark.parametrize(("wall", "work"), [(0.001, 1), (10, 0)], ids=["many cores", "a busy machine"])

@@ -7,6 +7,7 @@ import pytest
 
 from dsctrw_lesson import Walk, domains, rates, simulate, steps
 from dsctrw_lesson._support import jit as _jit
+from dsctrw_lesson.simulate._engine import walls
 from tests.examples import DOMAINS, RATES, STEPS
 
 RATE, INTERVAL = RATES["redrawn"], DOMAINS["interval"]
@@ -124,6 +125,4 @@ def test_no_later_simulation_waits_for_the_compiler():
                 simulate.exit_times(Walk(rate, step), domain, 3, horizon=2)
                 simulate.paths(Walk(rate, step), 2, 3, domain=domain)
     simulate.exit_times(WALK, INTERVAL, 10_000)
-    for kernel, types in _jit._SAMPLER_KERNELS.items():
-        assert kernel.signatures == [types]
-    assert len(simulate._walls.land.signatures) == 1
+    assert {len(kernel.signatures) for kernel in [*_jit._SAMPLER_KERNELS, walls.land]} == {1}

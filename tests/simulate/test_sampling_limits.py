@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from dsctrw_lesson import Walk, domains, laws, rates, simulate, steps, theory
-from dsctrw_lesson._support import limits as _limits
+from dsctrw_lesson._sampling.meter import Meter
 from tests.examples import RATES, STEPS, alike, averages_to, fits
 
 FAIR, INTERVAL = steps.Simple(), domains.Interval(10, 5)
@@ -18,14 +18,14 @@ PAPER, CLASSIC = Walk(rates.Redrawn(laws.Exponential(), 10), FAIR), Walk(rates.C
 @pytest.fixture(autouse=True)
 def no_hang(monkeypatch):
     """Fail a test once it has done a few seconds' worth of work, counted in draws and turns, not timed."""
-    spend, work = _limits.Meter.spend, []
+    spend, work = Meter.spend, []
 
     def counting(self, draws, turns=0):
         work[:] = [sum(work) + draws + 1000 * turns]
         assert work[0] < 3e8, "too much work before the answer or the refusal"
         spend(self, draws, turns)
 
-    monkeypatch.setattr(_limits.Meter, "spend", counting)
+    monkeypatch.setattr(Meter, "spend", counting)
 
 
 def own_rate(pieces):

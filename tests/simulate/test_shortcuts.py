@@ -1,7 +1,7 @@
 """Each shortcut has the law of the plain route, and the tests that say so can fail."""
 
 import json
-from itertools import islice
+from itertools import islice, repeat
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +9,8 @@ import pytest
 from scipy import stats
 
 from dsctrw_lesson import Walk, domains, laws, rates, simulate, steps, theory
+from dsctrw_lesson._sampling import diffusing
 from dsctrw_lesson._sampling import draws as _draws
-from dsctrw_lesson.rates._diffusing import Diffusing
 from dsctrw_lesson.simulate._engine import table as _table
 from tests.examples import LATTICE_STEPS, RATES, alike, averages_to, fits
 
@@ -96,15 +96,9 @@ def test_the_guide_finds_what_a_plain_search_does():
 
 def grid_error(rate, steps_per_tau):
     """Return times, and the relative error there in Var Λ on the grid of `pieces`, with no sampling."""
-
-    class Probe:  # its value is the time at which that value is drawn
-        tau, _steps_per_tau = rate.tau, steps_per_tau
-        _sample_start = staticmethod(lambda size, rng: np.zeros(size))
-        _sample_next = staticmethod(lambda values, duration, rng: values + duration)
-
-    durations, nodes = np.array(list(islice(Diffusing.pieces(Probe, 1, None), 60 + 5 * steps_per_tau)))[
-        :, :, 0
-    ].T
+    # Each value here is the time at which that value is drawn.
+    pieces = diffusing._hold(np.zeros(1), np.add, diffusing._grid(rate.tau / steps_per_tau))
+    durations, nodes = np.array(list(islice(pieces, 60 + 5 * steps_per_tau)))[:, :, 0].T
     # The autocorrelation is a mixture of exponentials: one for CIR, a continuous spectrum for DriftDiffusion.
     decays, weights = np.array([1 / rate.tau]), np.ones(1)
     if isinstance(rate, rates.DriftDiffusion):
@@ -125,7 +119,7 @@ def grid_error(rate, steps_per_tau):
 @pytest.mark.parametrize("name", ["cir", "drift-diffusion"])
 def test_the_grid_error_is_of_second_order_and_below_its_bound(name):
     rate = RATES[name]
-    assert np.abs(grid_error(rate, rate._steps_per_tau)[1]).max() < 1e-3
+    assert np.abs(grid_error(rate, 32 if name == "cir" else 64)[1]).max() < 1e-3
     errors = [grid_error(rate, n)[1][-1] for n in (16, 32, 64)]
     assert -np.diff(np.log2(errors)) == pytest.approx([2, 2], abs=0.25)
 
@@ -133,7 +127,7 @@ def test_the_grid_error_is_of_second_order_and_below_its_bound(name):
 @pytest.mark.parametrize("name", ["cir", "drift-diffusion"])
 def test_a_coarse_grid_has_exact_values_but_a_wrong_clock(name, monkeypatch):
     rate = RATES[name]
-    monkeypatch.setattr(type(rate), "_steps_per_tau", 1 / 16)
+    monkeypatch.setattr(diffusing, "_grid", lambda *_: repeat(16 * rate.tau))
     pieces = rate.pieces(50_000, np.random.default_rng(7))
     values = list(islice(pieces, 30))[-1][1]
     law = stats.gamma(getattr(rate, "shape", 1), scale=rate.mean / getattr(rate, "shape", 1))

@@ -1,9 +1,6 @@
 """Running a sampler in blocks of walkers, each with its own stream of random numbers."""
 
 import math
-import os
-import sys
-import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from collections.abc import Generator as Stream
@@ -16,9 +13,11 @@ from typing import TypeVar
 import numpy as np
 from numpy.random import Generator, SeedSequence
 
+from ..._sampling.meter import METER, Meter
 from ..._support.arguments import Array
-from ..._support.jit import compile_samplers
-from ..._support.limits import METER, Meter, require_memory
+from ..._support.jit import compile_samplers, usable_cores
+from ..._support.limits import require_memory
+from ..._support.progress import Progress
 
 T = TypeVar("T")
 Sampler = Callable[[int, Generator], T]
@@ -27,14 +26,13 @@ Seed = int | Generator | SeedSequence | None
 _PILOT = 16  # walkers in the first block
 _BLOCK_DRAWS = 2**20  # a few milliseconds of work
 _BLOCK_NUMBERS = 2**20  # in the largest array of a block
-_QUIET_SECONDS = 5  # before progress is shown
 
 
 def gather(
     sample: Sampler[Array], size: int, shape: tuple[int, ...], rng: Seed, executor: Executor | None
 ) -> Array:
     """Fill an array of `size` rows of `shape` with what `sample(walkers, rng)` returns."""
-    width = int(np.prod(shape))
+    width = math.prod(shape)
     require_memory(float(size) * width, "use a smaller size or fewer times, or simulate in batches")
     result, done = None, 0
     with closing(blocks(sample, size if width else 0, width, rng, executor)) as parts:
@@ -59,17 +57,21 @@ def blocks(
     compile_samplers()
     if not size:
         return
-    with closing(_Progress(remote=executor is not None)) as progress:
+    with closing(Progress("simulating", remote=executor is not None)) as progress:
         pilot = Meter(walkers=size, tick=progress.show)
         first = min(size, _PILOT, 1 + _BLOCK_NUMBERS // width)
         yield _run(sample, first, SeedSequence(entropy, spawn_key=(0,)), pilot)
         walkers = _block_size(size - first, width, pilot.draws / first, pilot.kept / first, pilot.turns)
         starts = range(first, size, walkers)
         jobs = ((sample, min(walkers, size - i), SeedSequence(entropy, spawn_key=(i,))) for i in starts)
-        if executor is None and len(starts) <= 1:
-            yield from (_run(*job, Meter(tick=progress.show)) for job in jobs)
+        cores = usable_cores() if len(starts) > 1 else 1
+        if executor is None and cores == 1:
+            for done, job in enumerate(jobs):
+                progress.done = done / len(starts)
+                progress.show()
+                yield _run(*job, Meter(tick=progress.show))
         else:
-            yield from _in_parallel(jobs, len(starts), executor, progress)
+            yield from _in_parallel(jobs, len(starts), executor, cores, progress)
         progress.done = 1
 
 
@@ -102,36 +104,14 @@ def _run(sample: Sampler[T], walkers: int, seed: SeedSequence, meter: Meter | No
         METER.reset(token)
 
 
-class _Progress:
-    """One line on stderr, rewritten in place. A short run prints nothing, even on a busy machine."""
-
-    def __init__(self, remote: bool) -> None:
-        self.done, self._remote, self._shown = 0.0, remote, 0
-        self._start, self._start_work = time.monotonic(), time.process_time()
-
-    def show(self) -> None:
-        seconds = int(time.monotonic() - self._start)
-        worth_showing = seconds >= _QUIET_SECONDS and seconds != self._shown
-        if worth_showing and (self._remote or time.process_time() - self._start_work >= _QUIET_SECONDS):
-            self._print(seconds, end="")
-
-    def close(self) -> None:
-        if self._shown:
-            self._print(int(time.monotonic() - self._start), end="\n")
-
-    def _print(self, seconds: int, end: str) -> None:
-        self._shown = seconds
-        print(f"\rsimulating: {self.done:4.0%} after {seconds} s", end=end, file=sys.stderr, flush=True)
-
-
 def _in_parallel(
     jobs: Iterator[tuple[Sampler[T], int, SeedSequence]],
     count: int,
     executor: Executor | None,
-    progress: _Progress,
+    cores: int,
+    progress: Progress,
 ) -> Iterator[T]:
     """Keep a bounded number of blocks under way, and stop them all on an error or an interrupt."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     stop = Event()
     pending: deque[Future[T]] = deque()
 

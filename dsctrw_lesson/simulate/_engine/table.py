@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ..._support.arguments import Array
-from ..._support.jit import FLOATS, INTS, sampler_kernel
+from ..._support.jit import FLOATS, INDICES, twin_of
 from ...domains import _Axis
 from ...steps import _IntegerStep
 from .walls import land
@@ -41,7 +41,11 @@ def look_up(table: tuple[Array, Array], size: int, rng: Generator) -> Array:
     return numbers
 
 
-@sampler_kernel(FLOATS, INTS, FLOATS)
+def _search_in_numpy(out: Array, guide: Array, numbers: Array) -> None:
+    numbers[:] = out.searchsorted(numbers, "right")
+
+
+@twin_of(_search_in_numpy, FLOATS, INDICES, FLOATS)
 def _search(out: Array, guide: Array, numbers: Array) -> None:
     for i in range(len(numbers)):
         n = guide[int(numbers[i] * _GUIDES)]  # usually right already

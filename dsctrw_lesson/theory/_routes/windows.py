@@ -5,9 +5,10 @@ with that law takes just two sweeps over the sites, and neither subtracts anythi
 """
 
 import numpy as np
+from scipy.linalg import blas
 
 from ..._support.arguments import Array
-from ..._support.jit import kernel
+from ..._support.jit import kernel, twin_of
 from ...rates._base import Rate
 from ...steps import Simple, Step
 
@@ -24,7 +25,7 @@ def by_windows(rate: Rate, step: Step, x: Array, t: Array) -> Array | None:
     if sites * (m[-1] + t.size) > 1e5 * t.size or m[-1] > 1e6 or full > 1e12:
         return None
     state = 1.0 * (np.arange(low - margin, high + margin + 1) == 0)
-    return _sweep(state, (x - low + margin).astype(np.int64), step.p, m, full, rest)
+    return _sweep(state, (x - low + margin).astype(np.intp), step.p, m, full, rest)
 
 
 @kernel
@@ -35,8 +36,7 @@ def _sweep(state: Array, wanted: Array, p: float, m: Array, full: float, rest: A
             _convolve(state, state, full, p)
             done += 1
         _convolve(state, ending, rest[row], p)
-        for column in range(len(wanted)):
-            table[row, column] = ending[wanted[column]]
+        table[row] = ending[wanted]
     return table
 
 
@@ -45,9 +45,22 @@ def _convolve(before: Array, after: Array, jumps: float, p: float) -> None:
     """Apply one window, in which the walker makes `jumps` jumps on average."""
     # 1 + jumps·(1 − pz − (1 − p)/z) = c (1 − right·z)(1 − left/z)
     c = (1 + jumps + np.sqrt(1 + 2 * jumps + (jumps * (2 * p - 1)) ** 2)) / 2
-    right, left, carry = jumps * p / c, jumps * (1 - p) / c, 0.0
+    _two_sweeps(before, after, c, jumps * p / c, jumps * (1 - p) / c)
+
+
+def _two_sweeps_in_numpy(before: Array, after: Array, c: float, right: float, left: float) -> None:
+    """Divide by c, and carry a share of each site to the next: to the `right`, and then to the `left`."""
+    # Each sweep solves a system with ones on the diagonal, and one band beside it.
+    swept = blas.dtbsv(1, np.full((2, len(before)), -right, order="F"), before / c, lower=1, diag=1)
+    swept[-1] /= 1 - right * left  # adds all that the first sweep would have put beyond the last site
+    after[:] = blas.dtbsv(1, np.full((2, len(before)), -left, order="F"), swept, diag=1)
+
+
+@twin_of(_two_sweeps_in_numpy)
+def _two_sweeps(before: Array, after: Array, c: float, right: float, left: float) -> None:
+    carry = 0.0
     for site in range(len(before)):
         after[site] = carry = before[site] / c + right * carry
-    carry *= right / (1 - right * left)  # all that the first sweep would have put beyond the last site
+    carry *= right / (1 - right * left)
     for site in range(len(before) - 1, -1, -1):
         after[site] = carry = after[site] + left * carry
