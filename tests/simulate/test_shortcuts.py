@@ -19,7 +19,7 @@ QUANTILES = np.concatenate([[1e-4, 1e-3], np.linspace(0.01, 0.99, 50), [0.999, 0
 
 @pytest.mark.parametrize("mean", [0.02, 3.3, 9.99, 10, 14.6, 31, 480, 9990, 2.5e6])
 def test_poisson_counts(mean):
-    counts = _draws.poisson(np.tile([mean, 0, 77], (500_000, 1)), np.random.default_rng(1))
+    counts = _draws.poisson(np.tile([mean, 0.0, 77], (500_000, 1)), np.random.default_rng(1))
     edges = np.unique(stats.poisson.ppf(QUANTILES, mean))
     assert fits(counts[:, 0], edges, stats.poisson.cdf(edges, mean))
     assert not counts[:, 1].any()
