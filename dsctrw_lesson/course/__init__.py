@@ -7,10 +7,12 @@ to write the check of a private exercise for `python start.py grade`.
 import os
 from typing import Any
 
+from .._support.tracebacks import own_lines
 from . import _progress, _sheets
 from ._checks import Formula, Property
 from ._progress import progress
 from ._sampler import Sampler
+from ._watch import watched
 from ._worked import worked_answer
 
 __all__ = ["Formula", "Property", "Sampler", "check", "progress", "worked_answer"]
@@ -25,9 +27,14 @@ def check(exercise_id: str, answer: Any) -> None:
         The name that the sheet gives the exercise, such as ``"02-thinning"``.
     answer
         Your function itself, not its result: the check calls it with several inputs, and hides
-        whatever it prints.
+        whatever it prints or draws.
     """
-    verdict = _sheets.find_check(exercise_id)._judge(answer)
+    try:
+        found = _sheets.find_check(exercise_id)
+        with watched():
+            verdict = found._judge(answer)
+    except (KeyboardInterrupt, TypeError, ValueError) as error:
+        raise own_lines(error) from None
     print(verdict.report(exercise_id))
     _progress.UNSAVED[exercise_id] = verdict.status
     # nbgrader gives full marks to any cell that does not raise.

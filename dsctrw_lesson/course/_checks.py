@@ -3,9 +3,10 @@
 import contextlib
 import copy
 import inspect
-import io
 import numbers
+import os
 import re
+import sys
 import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -25,19 +26,25 @@ class WrongAnswer(Exception):
     """Ends a check early, with the feedback as its message."""
 
 
-class _Discard(io.TextIOBase):
-    def write(self, text: str) -> int:
-        return len(text)
+def _open_figures() -> set[int]:
+    pyplot = sys.modules.get("matplotlib.pyplot")  # slow to import, and most answers do without
+    return set(pyplot.get_fignums() if pyplot else ())
 
 
 @contextlib.contextmanager
 def quietly() -> Iterator[None]:
-    """Hide prints and warnings: a check makes thousands of calls, and nbgrader fails any stderr."""
-    sink: Any = _Discard()
-    with contextlib.redirect_stdout(sink), contextlib.redirect_stderr(sink), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        with np.errstate(all="ignore"):
-            yield
+    """Hide all output: a check makes thousands of calls, and nbgrader fails any stderr."""
+    from IPython.utils.capture import capture_output
+
+    figures = _open_figures()
+    with open(os.devnull, "w", encoding="utf-8", errors="replace") as sink, capture_output():
+        sys.stdout = sys.stderr = sink  # an endless loop of prints must not fill the memory
+        try:
+            with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+                yield
+        finally:
+            for number in _open_figures() - figures:  # or the notebook shows them at the end of the cell
+                sys.modules["matplotlib.pyplot"].close(number)
 
 
 def is_stub(error: BaseException) -> bool:

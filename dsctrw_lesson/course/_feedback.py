@@ -1,13 +1,13 @@
 """The words of a check's feedback: verdicts, inputs, values and a learner's errors."""
 
 import textwrap
-import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from .._support.tracebacks import own_frames
 
 CORRECT, WRONG, UNATTEMPTED = "correct", "not right yet", "not attempted"
 NOT_MARKED = "not marked"  # the fault lay with the marker's machine, so there is no mark, not even 0
@@ -72,9 +72,5 @@ def show_call(name: str, arguments: Mapping[str, Any]) -> str:
 def show_error(error: BaseException) -> str:
     """Return an error's message and the last line that it passed through outside any library."""
     lines = [shorten(f"{type(error).__name__}: {error}".removesuffix(": "), 300)]
-    for frame in reversed(traceback.extract_tb(error.__traceback__)):
-        in_library = {"site-packages", "dist-packages", "dsctrw_lesson"} & set(Path(frame.filename).parts)
-        if frame.line and not in_library:
-            lines.append(f"in {frame.name}, at: {shorten(frame.line)}")
-            break
+    lines += [f"in {frame.name}, at: {shorten(str(frame.line))}" for frame in own_frames(error)[-1:]]
     return "\n".join(lines)

@@ -1,6 +1,5 @@
 """How far a learner is, read from the verdicts in their saved sheets. None of their code is run."""
 
-import contextlib
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -10,13 +9,15 @@ from ._sheets import SHEETS, exercises, read_cells
 
 VERDICT = re.compile(r"^[✓✗○] (\S+): (.+)$", re.MULTILINE)
 UNSAVED: dict[str, str] = {}  # the status of each check that was run in this kernel
+HEAD = "| sheet | core checks passed | optional checks passed | to do |\n|:--|:--|:--|:--|"
+NOTE = "A sheet counts as it was last saved. Save your sheets (Ctrl+S), and run this cell again to update it."
 
 
 class Step(NamedTuple):
-    """One check of a sheet, and its last verdict."""
+    """One check of a sheet, and its last verdict. Steps sort in the order in which to do them."""
 
+    optional: bool
     exercise: int
-    core: bool
     status: str
 
 
@@ -24,9 +25,7 @@ def progress() -> None:
     """Show how many checks you have passed on each sheet, and what to do next."""
     from IPython.display import display
 
-    here = Path.cwd()
-    depth = next((n for n, folder in enumerate([here, *here.parents]) if (folder / "exercises").is_dir()), 0)
-    text = report("../" * depth)
+    text = report(next((top for top in ("../", "./", "../../") if Path(top, "exercises").is_dir()), "./"))
     display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
@@ -34,45 +33,46 @@ def steps(path: Path) -> list[Step]:
     """Return the course's checks for a sheet, with the last verdict on each in the learner's file."""
     outputs = [output for cell in read_cells(path) for output in cell.get("outputs", [])]
     statuses = dict(VERDICT.findall("\n".join("".join(out.get("text", "")) for out in outputs))) | UNSAVED
-    return [
-        Step(number, "· optional" not in cells[0]["source"], statuses.get(key, UNATTEMPTED))
+    return sorted(
+        Step("· optional" in cells[0]["source"], number, statuses.get(key, UNATTEMPTED))
         for number, cells in exercises(read_cells(SHEETS / path.name)).items()
         for key in re.findall(r'course\.check\(\s*"(.+?)"', "\n".join(cell["source"] for cell in cells))
-    ]
+    )
 
 
 def report(top: str) -> str:
-    """Return the view in Markdown, for the copy of the course at the relative address `top`."""
-    rows, to_do, started = [], [], False
-    for name in sorted(
-        path.name for path in SHEETS.glob("*.ipynb") if Path(top, "exercises", path.name).exists()
-    ):
-        number, _, title = Path(name).stem.replace("_", " ").partition(" ")
-        sheet, lesson = f"[sheet {number}]({top}exercises/{name})", f"[{title}]({top}notebooks/{name})"
-        cells = ["", "", "the file cannot be read"]
-        with contextlib.suppress(OSError, ValueError, LookupError, TypeError, AttributeError):
-            found = steps(Path(top, "exercises", name))
-            tried = any(step.status != UNATTEMPTED for step in found)
-            left = sorted((not step.core, step.exercise) for step in found if step.status != CORRECT)
-            advice = "✓ all passed" if found else "written answers only"
-            if left:
-                optional, exercise = left[0]
-                advice = (
-                    f"✓ core passed; exercise {exercise} is optional" if optional else f"exercise {exercise}"
-                )
-                first = "" if tried else f"read [lesson {number}]({top}notebooks/{name}), then "
-                to_do.append((optional, f"{first}do exercise {exercise} of {sheet}"))
-            groups = (
-                [step.status == CORRECT for step in found if step.core == core] for core in (True, False)
+    """Return the view in Markdown, for the copy of the course at the address `top`."""
+    rows, to_do, last_begun = [], [], -1
+    names = sorted(path.name for path in SHEETS.glob("*.ipynb") if Path(top, "exercises", path.name).exists())
+    if not names:
+        return "There are no sheets here. Run this in a notebook of your copy of the course."
+    for place, name in enumerate(names):
+        number, address = name.partition("_")[0], f"{top}exercises/{name}"
+        title = read_cells(SHEETS / name)[0]["source"].partition("\n")[0].removeprefix("# ")
+        link = f"[{title.removeprefix('Exercise sheet ')}]({address})"
+        try:
+            found = steps(Path(address))
+        except (OSError, ValueError, LookupError, TypeError, AttributeError):
+            rows.append(f"| {link} | | | the file cannot be read |")
+            last_begun = place
+            continue
+        if any(step.status != UNATTEMPTED for step in found):
+            last_begun = place
+        advice = "✓ nothing" if found else "written answers, with no checks"
+        if step := next((step for step in found if step.status != CORRECT), None):
+            advice = f"exercise {step.exercise}{', which is optional' * step.optional}"
+            reading = f"read [lesson {number}]({top}notebooks/{name}), then " * (last_begun != place)
+            to_do.append(
+                (step.optional, place, f"{reading}do exercise {step.exercise} of [sheet {number}]({address})")
             )
-            cells = [*(f"{sum(passed)} of {len(passed)}" if passed else "–" for passed in groups), advice]
-            started |= tried
-        rows.append([sheet, lesson if Path(top, "notebooks", name).exists() else title, *cells])
-    if not rows:
-        return "There are no sheets here. Run this from a notebook in your copy of the course."
-    advice = min(to_do, key=lambda pair: pair[0])[1] if to_do else "nothing here: you have passed every check"
-    note = "Other sheets count as they were last saved (Ctrl+S). Run this cell again to bring it up to date."
-    if not started:
-        return f"**Next:** {advice}. After your first check, save its sheet and run this cell again."
-    table = [["sheet", "lesson", "core checks", "optional checks", "next"], [":--"] * 5, *rows]
-    return "\n".join([f"**Next:** {advice}.\n", *(f"| {' | '.join(row)} |" for row in table), f"\n{note}"])
+        groups = (
+            [step.status == CORRECT for step in found if step.optional == kind] for kind in (False, True)
+        )
+        counts = " | ".join(f"{sum(passed)} of {len(passed)}" if passed else "–" for passed in groups)
+        rows.append(f"| {link} | {counts} | {advice} |")
+    # Core before optional; and on from the furthest sheet begun, before going back to a skipped one.
+    to_do.sort(key=lambda task: (task[0], task[1] < last_begun))
+    lead = f"**Next:** {to_do[0][2]}." if to_do else "**You have passed every check.**"
+    if last_begun < 0:
+        return f"{lead} After your first check, save its sheet and run this cell again."
+    return "\n".join([lead, "", HEAD, *rows, "", NOTE])

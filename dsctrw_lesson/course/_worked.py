@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from .._support.tracebacks import own_lines
 from ._material import MATERIAL
 from ._sheets import REGION, exercises, read_cells
 
@@ -45,10 +46,12 @@ def answer_text(sheet: str, exercise: int) -> str:
     """Return, in Markdown, all that the worked sheet has for an exercise and the blank one lacks."""
     paths = {path.stem.partition("_")[0]: path for path in sorted(MATERIAL.glob("solutions/*.ipynb"))}
     if (path := paths.get(str(sheet).partition("_")[0])) is None:
-        raise ValueError(f"sheet must be one of the worked sheets {list(paths)}, got {sheet!r}")
+        raise own_lines(ValueError(f"sheet must be one of {list(paths)}, got {sheet!r}"))
     found = exercises(read_cells(path))
     if exercise not in found:
-        raise ValueError(f"exercise must be one of {list(found)} on sheet {sheet}, got {exercise!r}")
+        raise own_lines(
+            ValueError(f"exercise must be one of {list(found)} on sheet {sheet}, got {exercise!r}")
+        )
     title = found[exercise][0]["source"].partition("\n")[0].lstrip("# ")
     parts = [part for cell in found[exercise] if REGION.search(cell["source"]) for part in _parts(cell)]
     return "\n\n".join([f"**Worked answer. {title}**", *parts])
