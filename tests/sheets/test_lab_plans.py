@@ -10,7 +10,7 @@ from tools.sheets import ROOT
 HEADING = re.compile(r"## Exercise (\d)\. (.*)\n\n\S+ · (\d+) min · (core|optional)")
 EXERCISES = {
     f"{path.name.partition('_')[0]}.{found[1]}": found.groups()[1:]
-    for path in ROOT.glob("exercises/*.ipynb")
+    for path in ROOT.glob("exercises/[!R]*.ipynb")  # the review sheets are for home
     for cell in nbformat.read(path, as_version=4).cells
     for found in HEADING.finditer(cell.source)
 }
@@ -20,7 +20,7 @@ def read(page):
     return (ROOT / "docs" / page).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(("page", "labs"), [("teaching.md", 4), ("labs.md", 9)])
+@pytest.mark.parametrize(("page", "labs"), [("teaching.md", 4), ("labs.md", 11)])
 def test_each_lab_takes_two_hours_by_the_sheets_own_times(page, labs):
     tables = re.findall(r"^\| in the room \| minutes \|\n.*\n((?:\|.*\n)+)", read(page), re.MULTILINE)
     assert len(tables) == labs

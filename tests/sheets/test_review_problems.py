@@ -2,6 +2,7 @@
 
 from types import SimpleNamespace
 
+import nbformat
 import numpy as np
 import pytest
 from pytest import approx
@@ -9,6 +10,7 @@ from scipy import stats
 
 from dsctrw_classroom._review import SHEETS
 from dsctrw_lesson import Walk, domains, laws, rates, steps, theory
+from tools import review
 
 DRAWS = [draw for problems in SHEETS.values() for draw in problems]
 FAIR = steps.Simple()
@@ -128,3 +130,9 @@ def test_the_answers_agree_with_the_package(draw):
         globals()[draw.__name__](SimpleNamespace(**problem.numbers))
         for text in (text for part in problem.parts for text in (part.question, part.answer)):
             assert "«" not in text and text.count("$") % 2 == 0
+
+
+@pytest.mark.parametrize("key", SHEETS)
+def test_the_stored_sheet_has_these_problems(key):
+    cells = nbformat.read(review.SOLUTIONS / f"{key}_review.ipynb", as_version=4).cells
+    assert [cell.source for cell in cells if "aid" not in cell.metadata.get("tags", [])] == review.sheet_cells(key)
