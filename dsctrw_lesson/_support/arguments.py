@@ -29,9 +29,7 @@ _ALLOWED: dict[str, Callable[[Array], Array]] = {
 def numbers(name: str, value: Any, allowed: str = "finite") -> Array:
     """Return `value` as an array of floats, each of which is as `allowed` says."""
     if isinstance(value, range):  # which is small until it is expanded
-        require_memory(
-            _COPIES * ((value.stop - value.start) // value.step), f"make {name} a shorter range"
-        )
+        require_memory(_COPIES * ((value.stop - value.start) // value.step), f"make {name} a shorter range")
     try:
         array = np.asarray(value)
         if array.dtype.kind not in "iufO" or value is None:

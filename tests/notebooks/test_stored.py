@@ -40,7 +40,7 @@ def test_was_run_from_top_to_bottom_without_complaint(path):
     code = cells(path, "code")
     assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
     outputs = [output for cell in code for output in cell.outputs]
-    assert outputs
+    assert outputs or not code  # a review sheet is for pencil and paper
     assert not [out for out in outputs if out.output_type == "error" or out.get("name") == "stderr"]
 
 

@@ -135,4 +135,4 @@ def test_the_answers_agree_with_the_package(draw):
 @pytest.mark.parametrize("key", SHEETS)
 def test_the_stored_sheet_has_these_problems(key):
     cells = nbformat.read(review.SOLUTIONS / f"{key}_review.ipynb", as_version=4).cells
-    assert [cell.source for cell in cells if "aid" not in cell.metadata.get("tags", [])] == review.sheet_cells(key)
+    assert [cell.source for cell in cells[1:]] == review.sheet_cells(key)  # after the worked sheet's banner

@@ -14,7 +14,9 @@ def from_the_total_rate(n, shape, scale):
 
 
 def survival(law, length, start):
-    return lambda t: theory.survival(Walk(rates.Frozen(law), steps.Simple()), domains.Interval(length, start), t)
+    return lambda t: theory.survival(
+        Walk(rates.Frozen(law), steps.Simple()), domains.Interval(length, start), t
+    )
 
 
 def cost_by_counting(r, cost, slow, fast, length, start, free=1):
