@@ -9,6 +9,7 @@ dependencies:
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - matplotlib-base>=3.9
+  - mistune>=3.0
   - nbclient>=0.10
   - nbformat>=5.10
   - numba>=0.61
@@ -16,6 +17,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2.2
   - pillow>=10.3
+  - psutil>=5.9
   - scipy>=1.13
   - nbval>=0.11
   - pytest-xdist>=3.6

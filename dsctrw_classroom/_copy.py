@@ -1,21 +1,27 @@
-"""Make or update a learner's copy of the course, without ever touching their work.
+"""Make or update a learner's copy of the course, without ever losing their work.
 
-The copy keeps a record, `.dsctrw-course.json`, that maps each file's path to the SHA-256 of the version
-handed out. A file is replaced only if it still has that hash. Files and the record are each put in
-place in one step, the record last, so an interruption or a lost record can only make us keep too much.
+A file is replaced only if it holds nothing of the learner's, or if they ask, and then the old one is kept.
+Files and the record are each put in place in one step, the record last, so an interruption or a lost record
+can only make us keep too much.
 """
 
-import hashlib
-import json
+import itertools
 import os
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from enum import Enum
 from pathlib import Path
 
 from dsctrw_lesson._support.files import write_atomically
 from dsctrw_lesson.course._material import MATERIAL
 
-RECORD = ".dsctrw-course.json"
+from ._carry_over import carry_over
+from ._versions import RECORD, Versions, are_alike, digest, parse
+
+COMMAND = os.environ.get("DSCTRW_COMMAND", "dsctrw-lesson")  # as the user types it; start.py sets this
+PARTS = ("notebooks", "exercises", "workshop", "solutions")
+# The lesson that each unnumbered notebook has to wait for. The others are appendices, which go out at once.
+COMES_AFTER = {"R1_review": 5, "R2_review": 9, "R3_review": 12, "workshop": 13, "before_you_come": 13}
 
 
 class Outcome(Enum):
@@ -28,8 +34,10 @@ class Outcome(Enum):
     OUTDATED = "Kept with your changes, although the course has a newer version"
 
 
-def copy_course(folder: Path, *, solutions: bool = False, source: Path = MATERIAL) -> dict[str, Outcome]:
-    """Bring `folder` up to date, and return what became of each file of the course."""
+def copy_course(
+    folder: Path, *, solutions: bool = False, through: int | None = None, source: Path = MATERIAL
+) -> dict[str, Outcome]:
+    """Bring `folder` up to date, as far as lesson `through`, and return what became of each file."""
     if folder.resolve() == source.resolve():
         raise ValueError(f"{folder} holds the course's originals; name another folder for your copy")
     if folder.exists() and not folder.is_dir():
@@ -37,23 +45,31 @@ def copy_course(folder: Path, *, solutions: bool = False, source: Path = MATERIA
     if not any(source.glob("notebooks/*.ipynb")):
         raise ValueError(f"there are no lessons in {source}; install the course again")
 
-    parts = ["notebooks", "exercises", "workshop", *(["solutions"] if solutions else [])]
-    record = _read_record(folder / RECORD)
-    before = dict(record)
-    outcomes = {}
+    versions, outcomes = Versions(folder), {}
+    versions.through = through
     try:
-        for original in (path for part in parts for path in sorted(source.glob(f"{part}/[!.]*.ipynb"))):
-            name = original.relative_to(source).as_posix()
-            content = original.read_bytes()
-            outcome = outcomes[name] = _judge(folder / name, _digest(content), record.get(name))
+        for name, content in originals(source, solutions=solutions, through=through):
+            versions.learn(name, content)
+            outcome = outcomes[name] = _judge(folder, name, content, versions)
             if outcome in (Outcome.ADDED, Outcome.UPDATED):
                 write_atomically(folder / name, content)
             if outcome not in (Outcome.EDITED, Outcome.OUTDATED):
-                record[name] = _digest(content)
+                versions.handed_out[name] = digest(content)
     finally:
-        if record != before:
-            write_atomically(folder / RECORD, json.dumps(record, indent=1, sort_keys=True).encode())
+        versions.save()
     return outcomes
+
+
+def originals(
+    source: Path, *, solutions: bool = True, through: int | None = None
+) -> Iterator[tuple[str, bytes]]:
+    """Yield the path in a copy, and the content, of each of the course's notebooks."""
+    for part in PARTS if solutions else PARTS[:-1]:
+        for path in sorted(source.glob(f"{part}/[!.]*.ipynb")):
+            number = path.stem.partition("_")[0]
+            lesson = int(number) if number.isdecimal() else COMES_AFTER.get(path.stem, 0)
+            if through is None or lesson <= through:
+                yield f"{part}/{path.name}", path.read_bytes()
 
 
 def report(folder: Path, outcomes: dict[str, Outcome]) -> str:
@@ -67,31 +83,94 @@ def report(folder: Path, outcomes: dict[str, Outcome]) -> str:
         if outcome is not Outcome.CURRENT and len(names[Outcome.ADDED]) < len(outcomes):
             lines.extend(f"  {name}" for name in names[outcome])
     if names[Outcome.OUTDATED]:
-        lines.append("To get a newer version, rename your file and run this command again.")
+        lines.append("For the newer versions with your work carried over, close those notebooks and run")
+        lines.append(f'  {COMMAND} update --folder "{folder.resolve()}"\nIt keeps your old files too.')
     return "\n".join(lines)
 
 
-def _judge(path: Path, newest: str, handed_out: str | None) -> Outcome:
-    """Decide a file's fate from the hashes of the course's version and of the one that the learner got."""
+def update(folder: Path, wanted: Sequence[str] = (), *, source: Path = MATERIAL) -> list[str]:
+    """Carry the learner's work into the newer version of the wanted notebooks, or of all, and report."""
+    require_copy(folder)
+    versions, newest, lines = Versions(folder), dict(originals(source)), []
+    present = [name for name in newest if (folder / name).exists()]
+    for name in dict.fromkeys(name for text in wanted or [""] for name in _named(text, present)):
+        versions.learn(name, newest[name])
+        if _judge(folder, name, newest[name], versions) is Outcome.OUTDATED:
+            lines.append(f"{name}: {_carry(folder / name, name, newest[name], versions)}")
+            versions.save()
+        elif wanted:
+            lines.append(f"{name}: there is no work to carry into a newer version")
+    return lines
+
+
+def _named(text: str, names: list[str]) -> list[str]:
+    """Return the notebooks that a path names, or the start of a file's name."""
+    path = Path(text.replace("\\", "/"))
+    start = "/".join(path.parts[-2:]) if path.parent.name in PARTS else path.name
+    found = [name for name in names if name.startswith(start) or name.partition("/")[2].startswith(start)]
+    if text and not (found and start):
+        raise ValueError(f"{text} is no notebook of the course in your copy; name one as exercises/02, say")
+    return found
+
+
+def _carry(path: Path, name: str, newest: bytes, versions: Versions) -> str:
+    if path.is_symlink() or not path.is_file():
+        return "left as it is, because it is a link or a folder"
+    old, known = path.read_bytes(), versions.known(name)
+    mine, newer = parse(old), parse(newest)
+    if mine is None or newer is None:
+        return "left as it is, because it cannot be read as a notebook; rename it to get a fresh one"
+    given = known.get(versions.handed_out.get(name, "")) or known[str(versions.origin(name, old))]
+    merged = carry_over(mine, given, newer)
+    kept = free_name(path, "before update")
+    write_atomically(kept, old)
+    write_atomically(path, merged)
+    versions.handed_out[name] = digest(newest)
+    return f'updated, with your work carried over. Your old file is "{kept.name}"'
+
+
+def _judge(folder: Path, name: str, content: bytes, versions: Versions) -> Outcome:
+    """Decide a file's fate from the course's version of it, and the one that the learner got."""
+    path, newest, handed_out = folder / name, digest(content), versions.handed_out.get(name)
     if not os.path.lexists(path):
         return Outcome.ADDED
     # A link or a folder in the file's place is the learner's doing too.
     if path.is_file() and not path.is_symlink():
-        present = _digest(path.read_bytes())
-        if present == newest:
+        present = path.read_bytes()
+        if present == content:
             return Outcome.CURRENT
-        if present == handed_out:
+        if digest(present) == handed_out:
             return Outcome.UPDATED
-    return Outcome.EDITED if handed_out in (newest, None) else Outcome.OUTDATED
+        if versions.is_untouched(name, present):
+            is_current = handed_out == newest and are_alike(present, content)
+            return Outcome.CURRENT if is_current else Outcome.UPDATED
+        handed_out = handed_out or versions.origin(name, present)
+    known = versions.known(name)
+    only_outputs_differ = handed_out in known and known[handed_out] == known.get(newest)
+    return Outcome.EDITED if handed_out in (newest, None) or only_outputs_differ else Outcome.OUTDATED
 
 
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def require_copy(folder: Path) -> None:
+    if not (folder / RECORD).is_file():
+        raise ValueError(f"there is no copy of the course in {folder}; name yours with --folder")
 
 
-def _read_record(path: Path) -> dict[str, str]:
+def other_names(path: Path, label: str) -> Iterator[Path]:
+    """Yield names for further versions of a file: `a (label).txt`, `a (label 2).txt`, and so on."""
+    labels = itertools.chain([label], (f"{label} {n}" for n in itertools.count(2)))
+    return (path.with_name(f"{path.stem} ({label}){path.suffix}") for label in labels)
+
+
+def free_name(path: Path, label: str) -> Path:
+    return next(name for name in other_names(path, label) if not os.path.lexists(name))
+
+
+def is_writable(folder: Path) -> bool:
+    """Try it: on Windows `os.access` says yes to any folder, and `tempfile` goes on trying for hours."""
+    probe = folder / f".probe.{os.getpid()}.partial"
     try:
-        record = json.loads(path.read_bytes())
-    except (FileNotFoundError, ValueError):
-        return {}
-    return record if isinstance(record, dict) else {}
+        probe.touch()
+        probe.unlink()
+    except OSError:
+        return False
+    return True

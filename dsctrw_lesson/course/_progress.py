@@ -58,7 +58,7 @@ def report(top: str) -> str:
             continue
         if any(step.status != UNATTEMPTED for step in found):
             last_begun = place
-        advice = "✓ nothing" if found else "written answers, with no checks"
+        advice = "nothing: all passed" if found else "written answers, with no checks"
         if step := next((step for step in found if step.status != CORRECT), None):
             advice = f"exercise {step.exercise}{', which is optional' * step.optional}"
             reading = f"read [lesson {number}]({top}notebooks/{name}), then " * (last_begun != place)

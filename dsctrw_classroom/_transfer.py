@@ -1,0 +1,101 @@
+"""Packs a learner's work as a ZIP and takes one in, to move it between machines and the browser edition."""
+
+import io
+import itertools
+import os
+import tempfile
+import zipfile
+from pathlib import Path
+
+from dsctrw_lesson._support.files import write_atomically
+from dsctrw_lesson.course._material import MATERIAL
+
+from ._archives import unpack
+from ._copy import PARTS, originals, other_names, require_copy
+from ._versions import Versions, are_alike, parse
+
+ARCHIVE = "my-course-work.zip"
+
+
+def _is_clutter(name: str) -> bool:
+    return any(part.startswith(".") or part in ("__pycache__", "__MACOSX") for part in name.split("/"))
+
+
+def _versions(folder: Path, source: Path) -> Versions:
+    require_copy(folder)
+    versions = Versions(folder)
+    for name, content in originals(source):
+        versions.learn(name, content)
+    return versions
+
+
+def pack(folder: Path, archive: Path, *, source: Path = MATERIAL) -> list[str]:
+    """Write the notebooks that the learner changed, and their own files, to a new ZIP. Say what was done."""
+    versions, lines, buffer = _versions(folder, source), [], io.BytesIO()
+    if archive.is_dir():
+        archive /= ARCHIVE
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as packed:
+        for path in sorted(folder.rglob("*")):
+            name = path.relative_to(folder).as_posix()
+            if _is_clutter(name) or path.match("my-course-work*.zip"):
+                continue
+            if path.is_symlink() and not path.is_file():
+                lines.append(f"{name}: left out, because it is a link to a folder or to nothing")
+            elif path.is_file() and not (
+                path.suffix == ".ipynb" and versions.is_untouched(name, path.read_bytes())
+            ):
+                packed.write(path, name)
+                lines.append(name)
+        if not packed.namelist():
+            raise ValueError(f"there is nothing of yours in {folder} to pack. Have you saved your notebooks?")
+    names = itertools.chain([archive], other_names(archive, "newer"))
+    archive = next(name for name in names if not os.path.lexists(name))
+    write_atomically(archive, buffer.getvalue())
+    return [*lines, f"Your work is in {archive.resolve()}"]
+
+
+def take_in(folder: Path, archive: Path, *, source: Path = MATERIAL) -> list[str]:
+    """Put a ZIP's files in the copy, beside any work of the same name. Say what was done."""
+    versions = _versions(folder, source)
+    with tempfile.TemporaryDirectory(prefix="dsctrw-") as scratch:
+        files, skipped = unpack(archive, Path(scratch))
+        lines = [f"{name!r}: left out, because it is a link or has no safe name" for name in skipped]
+        found = {path.relative_to(scratch).as_posix(): path for path in files}
+        found = {name: path for name, path in found.items() if not _is_clutter(name)}
+        if not found:
+            raise ValueError("\n".join([f"{archive} holds no work", *lines]))
+        wrapper = _wrapper(list(found))
+        for name, path in found.items():
+            name = name.removeprefix(wrapper)
+            lines.append(f"{name}: {_take(folder, name, path.read_bytes(), versions)}")
+    return lines
+
+
+def _wrapper(names: list[str]) -> str:
+    """Return the folder that all is in, if somebody packed their copy rather than its contents."""
+    paths = [name.split("/") for name in names]
+    top = paths[0][0]
+    is_copy = top not in PARTS and any(len(parts) > 2 and parts[1] in PARTS for parts in paths)
+    return f"{top}/" if is_copy and all(parts[0] == top for parts in paths) else ""
+
+
+def _take(folder: Path, name: str, content: bytes, versions: Versions) -> str:
+    path = folder / name
+    if not path.parent.resolve().is_relative_to(folder.resolve()) or any(map(Path.is_file, path.parents)):
+        return "left out, because a link or a file stands where its folder would be"
+    if path.exists() and versions.is_untouched(name, content):
+        return "holds no work"
+    is_fresh = path.is_file() and not path.is_symlink() and versions.is_untouched(name, path.read_bytes())
+    if not os.path.lexists(path) or (is_fresh and parse(content)):
+        write_atomically(path, content)
+        if origin := versions.origin(name, content):  # it may have begun as another version than this copy's
+            versions.handed_out[name] = origin
+            versions.save()
+        return "taken in"
+    for place in itertools.chain([path], other_names(path, "imported")):
+        if not os.path.lexists(place):
+            break
+        if place.is_file() and are_alike(place.read_bytes(), content):
+            return "you have it already"
+    write_atomically(place, content)
+    return f'yours is kept, and this one is "{place.name}"'
