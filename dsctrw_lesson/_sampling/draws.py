@@ -13,7 +13,7 @@ from .._support.jit import FLOAT, FLOATS, INDICES, RNG, kernel, twin_of
 
 _LARGEST_CLOCK = 1e300  # leaves room to add clocks up without overflow
 _HUGE_MEAN = 1e8  # past this, NumPy's test of acceptance for a Poisson count starts to lose its digits
-_SURE = 12  # a variable lies this many standard deviations above its mean with a chance below 10⁻³⁰
+SURE = 12  # a variable lies this many standard deviations above its mean with a chance below 10⁻³⁰
 
 
 def normal(mean: float, std: float, size: int, rng: Generator) -> Array:
@@ -31,15 +31,16 @@ def gamma(shapes: Array, rng: Generator) -> Array:
     return values.reshape(shapes.shape)
 
 
-def check_clocks(clocks: Array) -> None:
+def check_clocks(clocks: Array) -> Array:
     if not clocks.max(initial=0) < _LARGEST_CLOCK:
         raise ValueError("a sampled clock Λ overflowed: use a shorter time, or a rate with a lighter tail")
+    return clocks
 
 
 def poisson(means: Array, rng: Generator) -> Array:
     """Draw Poisson counts, as floats, for means of any size."""
-    check_clocks(means)
-    _poisson(means.ravel(), counts := np.empty(means.size), np.arange(means.size), np.empty(means.size), rng)
+    counts = np.empty(means.size)
+    _poisson(check_clocks(means).ravel(), counts, np.arange(means.size), np.empty(means.size), rng)
     return counts.reshape(means.shape)
 
 
@@ -90,7 +91,7 @@ def _poisson_in_numpy(means: Array, counts: Array, todo: Array, heights: Array, 
     counts[:] = 0
     while (huge := means > _HUGE_MEAN).any():
         # Count the jumps that are sure to come. They use up a Gamma variable's worth of the mean.
-        sure = np.where(huge, np.floor(means - _SURE * np.sqrt(means)), 0)
+        sure = np.where(huge, np.floor(means - SURE * np.sqrt(means)), 0)
         counts += sure
         means = np.maximum(means - rng.standard_gamma(sure), 0)
     counts += rng.poisson(means)

@@ -10,9 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from .._sampling import draws as _draws
-from .._sampling import pieces as _pieces
-from .._sampling.meter import meter
+from .._sampling.pieces import track
 from .._support import arguments
 from .._support.arguments import Array
 from .._support.jit import AXES, FLOAT, FLOATS, INDICES, TABLE, twin_of
@@ -20,10 +18,12 @@ from .._support.limits import require_memory
 from ..domains import Domain, _axes_for
 from ..walk import Walk, _parts
 from ._engine.blocks import Seed, blocks
-from ._engine.walls import draw_steps, land, trace
-from ._snapshots import finite
+from ._engine.checks import check_sampled_rate, representable
+from ._engine.storage import ADVICE, draw_ahead, hold, used_part
+from ._engine.walls import land, trace
 
-_ADVICE = "ask for fewer paths or a shorter time, or use simulate.positions, which stores no jumps"
+_LEAST_STORED = 5.0  # numbers in a path with no jump
+_STRETCHES = 200  # over which a `Scaled` rate is shown by its means
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +79,8 @@ class Paths(Sequence[Path]):
         used = np.diff(part.rate_times[row], append=self._until) > 0
         used[0] |= not used.any()
         starts, rates = part.rate_times[row, used], part.rates[row, used]
-        if self._exponent != 1 and self._until > 0:
-            edges = np.union1d(starts, self._until * np.linspace(0, 1, 201) ** self._exponent)
+        if self._exponent != 1 and self._until > 0:  # turn the time of the base into that of the walker
+            edges = np.union1d(starts, self._until * np.linspace(0, 1, _STRETCHES + 1) ** self._exponent)
             clock = rates[starts.searchsorted(edges[:-1], "right") - 1] * np.diff(edges)
             lengths = np.diff(edges := edges ** (1 / self._exponent))
             starts, rates = edges[:-1][lengths > 0], clock[lengths > 0] / lengths[lengths > 0]
@@ -96,57 +96,74 @@ def paths(
     rng: Seed = None,
     executor: Executor | None = None,
 ) -> Paths:
-    """Draw the paths of `size` walkers up to time t.
+    """Draw the whole paths of independent walkers (lessons 01 and 02).
 
-    The result is a sequence. Each path has `times` and `positions`, from time 0 and the start on, and
-    `rate_times` and `rates`, the rate from each of those times on. Draw either pair with ``where="post"`` in
-    matplotlib's `step`. An absorbed walker's path ends with the jump that took it onto or past the wall.
+    Jump number n comes at the time t_n with Λ(t_n) = E₁ + … + E_n, where the E are unit exponential waits,
+    and adds the step X_n to the position.
+
+    Parameters
+    ----------
+    walk
+        The rate, whose clock is Λ, and the law of the steps X.
+    t
+        The time at which the paths end.
+    size
+        The number of walkers.
+    domain
+        The walls, and where the walkers start. Without one they start at 0, and are free.
+    rng, executor
+        A seed or generator, and where to run the blocks of walkers: see `dsctrw_lesson.simulate`.
+
+    Returns
+    -------
+    A sequence of paths. Each has `times` and `positions`, from time 0 and the start on, and `rate_times` and
+    `rates`, the rate from each of those times on. Draw either pair with ``where="post"`` in matplotlib's
+    `step`. An absorbed walker's path ends with the jump that took it onto or past the wall.
+
+    Examples
+    --------
+    A walker that always steps to the right leaves the interval at its third jump:
+
+    >>> from dsctrw_lesson import Walk, domains, laws, rates, simulate, steps
+    >>> walk = Walk(rates.Redrawn(laws.Exponential(mean=2), tau=20), steps.Simple(p=1))
+    >>> (path,) = simulate.paths(walk, t=100, size=1, domain=domains.Interval(length=5, start=2), rng=1)
+    >>> path.positions.tolist(), path.rate_times.tolist()
+    ([2, 3, 4, 5], [0.0, 20.0, 40.0, 60.0, 80.0])
     """
     (rate, step), size = _parts(walk), arguments.count("size", size)
     t, exponent = arguments.number("t", t, "finite and at least 0"), rate._unscaled()[1]
     with np.errstate(over="ignore"):
         until = arguments.number("t**exponent", np.power(t, exponent))
-    if domain is not None:
-        _axes_for(domain, step)
-    require_memory(5.0 * size, _ADVICE)
+    walls = np.array(np.empty((0, 4)) if domain is None else _axes_for(domain, step), dtype=float)
+    check_sampled_rate(rate)
+    require_memory(_LEAST_STORED * size, ADVICE)
+    draw = partial(_draw_paths, walk, walls, bool(domain and domain._point_shape), until)
     parts, stored = [], 0
-    with closing(blocks(partial(_sample, walk, domain, until), size, 1, rng, executor)) as results:
+    with closing(blocks(draw, size, 1, rng, executor)) as results:
         for part in results:
             parts.append(part)
             stored += sum(array.size for array in part)
-            require_memory(stored, _ADVICE)
+            require_memory(stored, ADVICE)
     return Paths(parts, until, exponent)
 
 
-def _sample(walk: Walk, domain: Domain | None, until: float, size: int, rng: Generator) -> _Block:
+def _draw_paths(walk: Walk, walls: Array, in_box: bool, until: float, size: int, rng: Generator) -> _Block:
+    # 1. Draw every piece of each walker's rate. A `Scaled` rate runs in the time of its base, t^exponent.
     base, exponent = walk.rate._unscaled()
-    starts, rates = _pieces.track(base.pieces(size, rng), size, until)
+    starts, rates = track(base.pieces(size, rng), size, until)
+    # 2. Draw more than enough waits and steps for the clocks that these give.
     clock = np.sum(rates * np.diff(starts, append=until))
-    walls = np.array(domain._axes if domain else np.empty((0, 4)), dtype=float)
-    dimensions = max(len(walls), 1)
-    # Room for more jumps than the block can make, but for a chance below 10⁻³⁰.
-    room = clock + 12 * np.sqrt(clock) + 100 + size
-    kept = (clock + size) * (1 + dimensions) + 2 * rates.size
-    require_memory(max(2 * kept, kept * meter().walkers / size), _ADVICE)
-    meter().kept = kept
-    meter().spend(2 * room)
-    times, offsets = _draws.exponential(1.0, int(room), rng), np.zeros(size + 1, np.intp)
-    x, along = draw_steps(walk.step, dimensions, int(room), rng)
-    _jump(starts, rates, until, walls, times, x, along, offsets)
-    times, x, along = times[: offsets[-1]], x[: offsets[-1]], along[: offsets[-1]]
-    if offsets[-1] < room / 2:  # a view would keep all the unused room alive
-        times, x = times.copy(), x.copy()
-    if domain and domain._point_shape:
-        x = np.column_stack([_hold(x, along == axis, offsets, walls[axis, 1]) for axis in range(dimensions)])
-    finite(x[offsets[1:] - 1])
-    times = times if exponent == 1 else times ** (1 / exponent)
-    return _Block(offsets, times, x.astype(np.int64) if walk.step._on_lattice else x, starts, rates)
-
-
-def _hold(x: Array, moved: Array, offsets: Array, start: float) -> Array:
-    """Return one coordinate in a box, which keeps its value while the walker moves along other axes."""
-    x[offsets[:-1]], moved[offsets[:-1]] = start, True
-    return x[moved][moved.cumsum() - 1]
+    times, x, along = draw_ahead(walk.step, max(len(walls), 1), clock, rates.size, size, rng)
+    # 3. Spend them, jump by jump.
+    _jump(starts, rates, until, walls, times, x, along, offsets := np.zeros(size + 1, np.intp))
+    times, x = (used_part(array, offsets[-1]) for array in (times, x))
+    representable(x[offsets[1:] - 1], "position", whole=False)
+    if in_box:
+        x = np.column_stack([hold(x, along[: x.size] == i, offsets, at) for i, at in enumerate(walls[:, 1])])
+    if walk.step._on_lattice:
+        np.copyto(x.view(np.int64), x, casting="unsafe")  # integers, in the same memory
+        x = x.view(np.int64)
+    return _Block(offsets, times if exponent == 1 else times ** (1 / exponent), x, starts, rates)
 
 
 def _jump_in_numpy(
@@ -156,7 +173,7 @@ def _jump_in_numpy(
     """Run each walker's clock. It jumps whenever Λ has advanced by the next unit exponential wait.
 
     `times` comes in holding the waits and `x` the steps. They are overwritten with the time of each jump, and
-    the coordinate that it changed.
+    the coordinate that it changed. Each walker's entries begin with its start, and end at its next offset.
     """
     # The waits have no memory, so one run of them can serve the clocks of all the walkers, laid end to end.
     clock = np.append(0, np.cumsum(rates * np.diff(starts, append=until)))
@@ -182,6 +199,7 @@ def _jump(
     starts: Array, rates: Array, until: float, walls: Array, times: Array, x: Array, along: Array,
     offsets: Array,
 ) -> None:  # fmt: skip
+    """Do the same for one walker and one jump at a time."""
     (size, pieces), point, n = starts.shape, np.empty(len(walls)), 0
     for walker in range(size):
         for axis in range(len(walls)):

@@ -12,35 +12,59 @@ from typing import TypeVar
 
 import numpy as np
 from numpy.random import Generator, SeedSequence
+from numpy.typing import ArrayLike
 
 from ..._sampling.meter import METER, Meter
+from ..._support import arguments
 from ..._support.arguments import Array
-from ..._support.jit import compile_samplers, usable_cores
+from ..._support.jit import Function, compile_samplers, usable_cores
 from ..._support.limits import require_memory
 from ..._support.progress import Progress
 
 T = TypeVar("T")
 Sampler = Callable[[int, Generator], T]
+Job = tuple[Sampler[T], int, SeedSequence]  # a block: what to draw, for how many walkers, from which stream
 Seed = int | Generator | SeedSequence | None
 
 _PILOT = 16  # walkers in the first block
 _BLOCK_DRAWS = 2**20  # a few milliseconds of work
 _BLOCK_NUMBERS = 2**20  # in the largest array of a block
+_OVERHEAD = 16  # what a walker costs beside its counted draws, in draws
+# A Python loop over pieces costs as much a turn for one walker as for hundreds. So past this many turns,
+_LONG_LOOP = 8
+_LOOP_WALKERS = 8192  # a block has this many walkers,
+_FEWEST_KEPT = 256  # or at least this many if their paths are kept, which keeps the time linear in t
+_QUEUED_REMOTE, _QUEUED_A_CORE = 64, 4  # blocks under way at once: enough to keep all busy, in bounded memory
+_HEED_SECONDS = 0.2  # between looks at the progress, and for an interrupt
+
+
+def at_times(
+    draw: Callable[[Array, int, Generator], Array], t: ArrayLike, size: int, dtype: type, rng: Seed,
+    executor: Executor | None, point: tuple[int, ...] = (),
+) -> Array:  # fmt: skip
+    """Gather `draw(times, walkers, rng)`, which gets the distinct times in order, into the shape of t."""
+    size, t = arguments.count("size", size), arguments.times(t)
+    sample = partial(_in_given_order, draw, *np.unique(t, return_inverse=True))
+    return gather(sample, size, t.shape + point, dtype, rng, executor)
+
+
+def _in_given_order(draw: Function, times: Array, index: Array, size: int, rng: Generator) -> Array:
+    values = draw(times, size, rng)
+    return values.take(index, axis=1) if index.size > 1 else values
 
 
 def gather(
-    sample: Sampler[Array], size: int, shape: tuple[int, ...], rng: Seed, executor: Executor | None
+    sample: Sampler[Array], size: int, shape: tuple[int, ...], dtype: type, rng: Seed, pool: Executor | None
 ) -> Array:
     """Fill an array of `size` rows of `shape` with what `sample(walkers, rng)` returns."""
     width = math.prod(shape)
     require_memory(float(size) * width, "use a smaller size or fewer times, or simulate in batches")
-    result, done = None, 0
-    with closing(blocks(sample, size if width else 0, width, rng, executor)) as parts:
+    result, done = np.empty((size, *shape), dtype), 0
+    with closing(blocks(sample, size if width else 0, width, rng, pool)) as parts:
         for part in parts:
-            result = np.empty((size, *shape), part.dtype) if result is None else result
             result[done : done + len(part)] = part.reshape(-1, *shape)
             done += len(part)
-    return np.empty((size, *shape)) if result is None else result
+    return result
 
 
 def blocks(
@@ -77,10 +101,10 @@ def blocks(
 
 def _block_size(size: int, width: int, draws: float, kept: float, turns: int) -> int:
     """Choose how many walkers make a block, given what one of the pilot's drew and kept."""
-    walkers = _BLOCK_DRAWS / (draws + width + 16)
-    if turns > 8:  # a long Python loop over arrays of walkers is quick only if the arrays are long
-        walkers = max(walkers, 8192)
-    count = math.ceil(size / min(walkers, _BLOCK_NUMBERS / max(width, kept)))
+    walkers, most_kept = _BLOCK_DRAWS / (draws + width + _OVERHEAD), _BLOCK_NUMBERS / max(kept, 1)
+    if turns > _LONG_LOOP:
+        walkers, most_kept = max(walkers, _LOOP_WALKERS), max(most_kept, _FEWEST_KEPT)
+    count = math.ceil(size / min(walkers, most_kept, _BLOCK_NUMBERS / width))
     # An even number of equal blocks leaves neither of two cores idle.
     return max(1, math.ceil(size / (count + count % 2)) if count > 1 else size)
 
@@ -105,14 +129,10 @@ def _run(sample: Sampler[T], walkers: int, seed: SeedSequence, meter: Meter | No
 
 
 def _in_parallel(
-    jobs: Iterator[tuple[Sampler[T], int, SeedSequence]],
-    count: int,
-    executor: Executor | None,
-    cores: int,
-    progress: Progress,
+    jobs: Iterator[Job[T]], count: int, executor: Executor | None, cores: int, progress: Progress
 ) -> Iterator[T]:
     """Keep a bounded number of blocks under way, and stop them all on an error or an interrupt."""
-    stop = Event()
+    stop, queued = Event(), _QUEUED_REMOTE if executor else _QUEUED_A_CORE * cores
     pending: deque[Future[T]] = deque()
 
     def heed_stop() -> None:
@@ -125,12 +145,12 @@ def _in_parallel(
         local = isinstance(pool, ThreadPoolExecutor)
         try:
             for done in range(count):
-                while len(pending) < (64 if executor else 4 * cores) and (job := next(jobs, None)):
+                while len(pending) < queued and (job := next(jobs, None)):
                     meter = Meter(tick=heed_stop) if local else None
                     pending.append(pool.submit(partial(_run, *job, meter)))
                 progress.done = done / count
                 progress.show()
-                while not (pending[0].done() or wait([pending[0]], timeout=0.2).done):
+                while not (pending[0].done() or wait([pending[0]], timeout=_HEED_SECONDS).done):
                     progress.show()
                 yield pending.popleft().result()
         finally:

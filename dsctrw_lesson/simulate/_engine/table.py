@@ -8,16 +8,19 @@ from numpy.random import Generator
 from ..._support.arguments import Array
 from ..._support.jit import FLOATS, INDICES, twin_of
 from ...domains import _Axis
-from ...steps import _IntegerStep
+from ...steps import Step, _IntegerStep
 from .walls import land
 
-_GUIDES = 4096
+_LONGEST = 64  # sites, beyond which the powers of the matrix of moves take too long
+_MOST_ROWS = 2**16  # steps in a table, which must hold all but this chance:
+_NEGLIGIBLE = 1e-17  # less than rounding can tell from 0, next to 1
+_GUIDES = 4096  # starting points for the search, evenly spaced in the chance
 
 
 @lru_cache(maxsize=16)
-def tabulate(step: _IntegerStep, axis: _Axis) -> tuple[Array, Array] | None:
+def tabulate(step: Step, axis: _Axis) -> tuple[Array, Array] | None:
     """Return the chance of being out after n steps, and a guide to searching it; None if it is too long."""
-    if axis.length > 64:
+    if axis.length > _LONGEST or not isinstance(step, _IntegerStep):
         return None
     moves = np.zeros((int(axis.length) + 1,) * 2)
     for site in range(len(moves)):
@@ -25,11 +28,11 @@ def tabulate(step: _IntegerStep, axis: _Axis) -> tuple[Array, Array] | None:
             there, absorbed = land(site + float(value), axis.length, float(axis[2]), float(axis[3]))
             if not absorbed:
                 moves[site, int(there)] += chance
-    if np.linalg.matrix_power(moves, 2**16)[int(axis.start)].sum() > 1e-18:
+    if np.linalg.matrix_power(moves, _MOST_ROWS)[int(axis.start)].sum() > _NEGLIGIBLE / 10:
         return None
     # Row n is the law of the position after n steps. Each turn doubles the number of rows.
     rows = np.eye(len(moves))[[int(axis.start)]]
-    while rows[-1].sum() > 1e-17:
+    while rows[-1].sum() > _NEGLIGIBLE:
         rows, moves = np.vstack([rows, rows @ moves]), moves @ moves
     out = np.maximum.accumulate(1 - rows.sum(axis=1))
     return out, out.searchsorted(np.arange(_GUIDES) / _GUIDES, "right")
