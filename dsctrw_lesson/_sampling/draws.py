@@ -11,6 +11,7 @@ from numpy.random import Generator
 from .._support.arguments import Array
 from .._support.jit import FLOAT, FLOATS, INDICES, RNG, kernel, twin_of
 
+_WORTH_A_CALL = 2000  # draws, which repay the microseconds that it takes to hand a generator to numba
 _LARGEST_CLOCK = 1e300  # leaves room to add clocks up without overflow
 _HUGE_MEAN = 1e8  # past this, NumPy's test of acceptance for a Poisson count starts to lose its digits
 SURE = 12  # a variable lies this many standard deviations above its mean with a chance below 10⁻³⁰
@@ -22,7 +23,8 @@ def normal(mean: float, std: float, size: int, rng: Generator) -> Array:
 
 
 def exponential(mean: float, size: int, rng: Generator) -> Array:
-    _exponential(mean, values := np.empty(size), rng)
+    fill = fill_exponential if size > _WORTH_A_CALL else _exponential_in_numpy  # the numbers are the same
+    fill(mean, values := np.empty(size), rng)
     return values
 
 
@@ -59,7 +61,7 @@ def _exponential_in_numpy(mean: float, values: Array, rng: Generator) -> None:
 
 
 @twin_of(_exponential_in_numpy, FLOAT, FLOATS, RNG)
-def _exponential(mean: float, values: Array, rng: Generator) -> None:
+def fill_exponential(mean: float, values: Array, rng: Generator) -> None:
     for i in range(len(values)):
         values[i] = mean * rng.standard_exponential()
 

@@ -8,7 +8,7 @@ from ..._sampling.meter import BATCH, meter
 from ..._support.arguments import Array
 from ..._support.limits import require_memory
 from ...steps import Step
-from .walls import draw_steps
+from .walls import draw_axes
 
 ADVICE = "ask for fewer paths or a shorter time, or use simulate.positions, which stores no jumps"
 
@@ -24,14 +24,14 @@ def draw_ahead(
     require_memory(max(2 * kept, kept * meter().walkers / size), ADVICE)
     room = int(clock + draws.SURE * np.sqrt(clock) + _SPARE + size)
     padding = _HUGE_PAGE * (room > _HUGE_PAGE / 2)
-    memory, along = np.empty(2 * room + 2 * padding), np.zeros(room, np.uint16)
+    memory = np.empty(2 * room + 2 * padding)
     waits, steps = memory[-memory.ctypes.data // 8 % max(padding, 1) :][: 2 * room].reshape(2, room)
     for first in range(0, room, BATCH):
         batch, count = slice(first, first + BATCH), min(BATCH, room - first)
-        waits[batch] = draws.exponential(1.0, count, rng)
-        steps[batch], along[batch] = draw_steps(step, dimensions, count, rng)
+        draws.fill_exponential(1.0, waits[batch], rng)
+        steps[batch] = step._sample(count, rng)
         meter().spend(2 * count)
-    return waits, steps, along
+    return waits, steps, draw_axes(dimensions, room, rng)
 
 
 def used_part(array: Array, used: int) -> Array:

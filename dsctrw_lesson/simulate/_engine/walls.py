@@ -12,12 +12,11 @@ from ...steps import Step
 ADVICE = "use a smaller domain, or a shorter time or horizon"
 
 
-def draw_steps(step: Step, dimensions: int, size: int, rng: Generator) -> tuple[Array, Array]:
-    """Return `size` steps, and the axis of each."""
-    axes = (
-        rng.integers(dimensions, size=size, dtype=np.uint16) if dimensions > 1 else np.zeros(size, np.uint16)
-    )
-    return step._sample(size, rng), axes
+def draw_axes(dimensions: int, size: int, rng: Generator) -> Array:
+    """Pick the axis of each of `size` steps."""
+    if dimensions == 1:
+        return np.zeros(size, np.uint16)
+    return rng.integers(dimensions, size=size, dtype=np.uint16)
 
 
 @kernel
@@ -64,7 +63,8 @@ def walk_between(step: Step, axes: tuple[_Axis, ...], stops: Array, rng: Generat
     stops = np.ascontiguousarray(stops)
 
     def advance(batch: int) -> int:
-        return _advance(*draw_steps(step, len(axes), batch, rng), walls, stops, x, made, place, seen, taken)
+        along = draw_axes(len(axes), batch, rng)
+        return _advance(step._sample(batch, rng), along, walls, stops, x, made, place, seen, taken)
 
     meter().feed(advance, size, "steps", ADVICE)
     return seen.reshape(*stops.shape, -1), taken
