@@ -1,4 +1,4 @@
-# The course from conda-forge, as an alternative to start.py. Binder reads this file too.
+# The course from conda-forge, as an alternative to start.py.
 name: dsctrw-lesson
 channels:
   - conda-forge
