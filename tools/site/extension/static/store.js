@@ -1,0 +1,117 @@
+// The learner's files, as bytes. JupyterLite keeps them in the browser, over the site's own notebooks.
+
+import { distrust, fingerprint, isNotebook, tidy } from "./notebook.js";
+
+const encode = (text) => new TextEncoder().encode(text);
+
+function toBytes({ content, format }) {
+  if (format === "base64") return Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
+  if (format === "text") return encode(content);
+  return encode(`${JSON.stringify(isNotebook(content) ? distrust(tidy(content)) : content, null, 1)}\n`);
+}
+
+/** Return the notebook that these bytes hold, or null. */
+export function parseNotebook(bytes) {
+  try {
+    const content = JSON.parse(new TextDecoder().decode(bytes));
+    return isNotebook(content) ? distrust(tidy(content)) : null;
+  } catch {
+    return null;
+  }
+}
+
+function fromBytes(path, bytes) {
+  const notebook = path.endsWith(".ipynb") && parseNotebook(bytes);
+  if (notebook) return { type: "notebook", format: "json", mimetype: "application/json", content: notebook };
+  try {
+    const content = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+    return { type: "file", format: "text", mimetype: "text/plain", content };
+  } catch {
+    const content = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+    return { type: "file", format: "base64", mimetype: "application/octet-stream", content };
+  }
+}
+
+export class Store {
+  /** `versions` is the site's course.json, and `storage` the localForage behind JupyterLite's `drive`. */
+  constructor(drive, storage, versions, baseUrl) {
+    Object.assign(this, { drive, storage, versions, baseUrl });
+    this.listeners = new Set();
+    const tabs = new BroadcastChannel(`dsctrw-course ${baseUrl}`);
+    const announce = (path, elsewhere) => this.listeners.forEach((listener) => listener(path, elsewhere));
+    tabs.onmessage = ({ data }) => announce(data, true);
+    drive.fileChanged.connect((_, { oldValue, newValue, elsewhere }) => {
+      for (const { path } of [oldValue, newValue].filter(Boolean)) {
+        announce(path, elsewhere);
+        tabs.postMessage(path);
+      }
+    });
+    this.#guardDrive();
+  }
+
+  /** Call `listener(path, elsewhere)` at each change. `elsewhere` is true unless this tab's editor made it. */
+  watch(listener) {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
+  }
+
+  url(path) {
+    return new URL(`files/${path}`, this.baseUrl).href;
+  }
+
+  #guardDrive() {
+    const [get, save] = [this.drive.get.bind(this.drive), this.drive.save.bind(this.drive)];
+    // JupyterLab asks before it overwrites a file whose hash has changed: so only if another tab typed in it.
+    const describe = (model, options) => {
+      const notebook = isNotebook(model.content) ? tidy(model.content) : null;
+      const hash = notebook ? fingerprint(notebook) : this.versions[model.path]?.text;
+      return { ...model, hash, content: options?.content ? model.content : null };
+    };
+    this.drive.get = async (path, options) => {
+      // JupyterLite would also ask the site, and fail if it is out of reach.
+      const own = await this.storage.getItem(path);
+      if (own && own.type !== "directory") return describe(own, options);
+      if (options?.content && path in this.versions) await fetch(this.url(path), { cache: "no-cache" });
+      return describe(await get(path, options), options);
+    };
+    this.drive.save = async (path, model) => {
+      if (isNotebook(model?.content)) tidy(model.content);
+      return describe(await save(path, model), { content: true });
+    };
+  }
+
+  /** Return the stored model of a file, or null if the learner has no copy of their own. */
+  async model(path) {
+    const model = await this.storage.getItem(path);
+    return model && model.type !== "directory" ? model : null;
+  }
+
+  paths() {
+    return this.storage.keys();
+  }
+
+  async read(path) {
+    const model = await this.model(path);
+    return model && toBytes(model);
+  }
+
+  async write(path, bytes) {
+    await this.#put(path, { ...fromBytes(path, bytes), size: bytes.length });
+  }
+
+  async #put(path, model) {
+    const parts = path.split("/");
+    const [name, parent] = [parts.pop(), parts.join("/")];
+    if (parent && !(await this.storage.getItem(parent))) {
+      await this.#put(parent, { type: "directory", format: "json", mimetype: "", content: null, size: 0 });
+    }
+    const now = new Date().toISOString();
+    const newValue = { ...model, name, path, created: now, last_modified: now, writable: true };
+    await this.storage.setItem(path, newValue);
+    this.drive.fileChanged.emit({ type: "new", oldValue: null, newValue, elsewhere: true });
+  }
+
+  remove(path) {
+    return this.drive.delete(path);
+  }
+}

@@ -1,0 +1,88 @@
+"""Run every lesson, worked sheet and workshop notebook in the browser edition, and report each error.
+
+Each gets a new tab and a new Python, in headless Chromium. A cell fails if it raises, writes to stderr,
+or has a comparison or a check that does not pass. Every live figure must show its picture.
+"""
+
+import argparse
+import re
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Error, sync_playwright
+
+from tools import lab
+from tools.site import visit
+from tools.site.__main__ import BUILD, is_site
+
+FOLDERS = ["notebooks", "solutions", "workshop"]
+
+
+def faults(cells: list[dict[str, Any]]) -> list[str]:
+    found = []
+    for index, cell in enumerate(cells):
+        if cell["cell_type"] == "code" and cell["source"] and not cell["execution_count"]:
+            found.append(f"cell {index} did not run")
+        for output in cell.get("outputs", []):
+            text = "".join(output.get("text", "")) + "".join(output.get("data", {}).get("text/plain", ""))
+            if output.get("name") == "stderr" or re.search(r": disagrees$|^✗", text, re.MULTILINE):
+                found.append(f"cell {index} wrote: {text.strip()}")
+    return found
+
+
+def run(tab: visit.Tab, path: str) -> tuple[float, list[str]]:
+    """Return the seconds that a notebook's cells take, and what went wrong."""
+    tab.open(path)
+    tab.wait_for_python()
+    start = time.perf_counter()
+    figures = tab.run_all()
+    seconds = time.perf_counter() - start
+    for index in figures:
+        tab.output(index).locator(".dsctrw-explore img").wait_for(timeout=30_000)
+    return seconds, faults(tab.cells())
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m tools.site.run_all", description=__doc__)
+    parser.add_argument("paths", nargs="*", metavar="NOTEBOOK", help="such as notebooks/07_moments.ipynb")
+    parser.add_argument("--site", type=Path, default=BUILD / "site", help="default: build/site")
+    args = parser.parse_args()
+    if not is_site(args.site):
+        parser.error(f"there is no site in {args.site}; build it with `python start.py site`")
+    if lab.CHROMIUM is None:
+        parser.error("this needs Chromium, with `chromium` on PATH")
+    files = args.site / "live" / "files"
+    every = [
+        f"{folder}/{path.name}" for folder in FOLDERS for path in sorted(files.glob(f"{folder}/*.ipynb"))
+    ]
+    paths = [Path(path).as_posix() for path in args.paths] or every
+    if unknown := [path for path in paths if not (files / path).is_file()]:
+        parser.error(f"the site has no {unknown[0]}")
+
+    failed = 0
+    with (
+        tempfile.TemporaryDirectory() as profile,
+        visit.served(args.site.resolve()) as url,
+        sync_playwright() as playwright,
+        visit.browser(playwright, Path(profile)) as browser,
+    ):
+        for path in paths:
+            tab = visit.Tab(browser, url)
+            try:
+                seconds, found = run(tab, path)
+            except (RuntimeError, Error) as error:
+                seconds, found = float("nan"), [str(error)]
+            tab.close()
+            failed += bool(found)
+            print(
+                f"{path:44}{seconds:7.1f} s  {'FAILED' if found else 'ok'}", *found, sep="\n    ", flush=True
+            )
+    print(f"{len(paths) - failed} of {len(paths)} notebooks ran with no error")
+    return int(failed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
