@@ -1,15 +1,26 @@
 """The `dsctrw-lesson grade` command."""
 
 import argparse
-import asyncio
+import functools
 import os
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from dsctrw_lesson.course._feedback import NOT_MARKED
+from .._homework.key import read_key
+from .._options import positive, weighted
+from .._roster import Person
+from . import reports, written
+from .batch import Batch
+from .downloads import Sender, read_download
+from .files import is_zip
+from .gradebook import Gradebook
+from .recognition import sheets_in
+from .reports import Outputs
+from .results import Student
+from .submissions import Sheet, homework_sheet, read_sheets
 
-from .reports import Student, write_feedback, write_marks, write_written_answers
-from .submissions import Sheet, find_submissions, is_clutter, read_sheets
+EXPECTED = "a download from Canvas, Moodle or Blackboard, or <student>/<sheet>.ipynb"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,95 +28,156 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "Marking runs the students' code with your rights. Use an account that has nothing to lose."
     )
     option = parser.add_argument
-    option("folder", type=Path, metavar="FOLDER", help="holds <student>/<sheet>.ipynb")
+    option("folder", type=Path, metavar="FOLDER", help=f"a folder or a ZIP that holds {EXPECTED}")
     option("--out", type=Path, default=Path("marks.csv"), help="the table of marks (default: marks.csv)")
+    option("--key", type=Path, metavar="FILE", help="mark the homework for which `assign` wrote this key")
     option(
         "--sheet", action="append", metavar="NAME", help="mark only this sheet, such as 02; may be repeated"
     )
     option("--private", type=Path, metavar="CHECKS", help="a folder of your own checks, named <sheet>.py")
-    option("--timeout", type=_positive, default=30, help="seconds for each cell and each check (default: 30)")
+    option(
+        "--weight",
+        action="append",
+        default=[],
+        type=weighted,
+        metavar="ID=MARKS",
+        help="what a check, a problem or a written answer is worth; may be repeated",
+    )
+    option("--gradebook", type=Path, metavar="FILE", help="the gradebook that you downloaded, to fill in")
+    option("--column", metavar="TITLE", help="the gradebook's column for these marks, if it has several")
+    option("--scale", action="store_true", help="convert the marks to that column's maximum")
+    option("--timeout", type=positive, default=30, help="seconds for each cell and each check (default: 30)")
     jobs = min(os.cpu_count() or 1, 4)
-    option("--jobs", type=_positive, default=jobs, help=f"sheets to mark at once (default: {jobs})")
-
-
-def _positive(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(f"got {text!r}, but it must be a whole number, at least 1")
-    return int(text)
+    option("--jobs", type=positive, default=jobs, help=f"students to mark at once (default: {jobs})")
 
 
 def run(args: argparse.Namespace) -> int:
     """Mark the class. The status is 0 if every sheet was marked, whatever the marks."""
-    folder, out = args.folder.expanduser().resolve(), args.out.expanduser().resolve()
-    feedback, written = out.with_name(f"{out.stem}_feedback"), out.with_name(f"{out.stem}_written.md")
-    private = args.private and args.private.expanduser().resolve()
-    if not folder.is_dir():
-        raise ValueError(f"FOLDER must be a folder that holds <student>/<sheet>.ipynb, got {args.folder}")
-    if out.is_dir() or out.suffix == ".ipynb" or folder in out.parents[1:]:
+    source, outputs = _places(args)
+    known, chosen = _sheets(args)
+    gradebook = _gradebook(args, chosen)
+    outputs.try_writing()
+    written.read_marks(outputs.written_marks)  # a slip in it, too, is best found before the marking
+
+    with tempfile.TemporaryDirectory(prefix="class-", ignore_cleanup_errors=True) as scratch:
+        students = _students(args, source, Path(scratch), outputs, known, gradebook)
+        sheets = Batch(known, chosen, args.timeout).mark(students, args.jobs)
+    if not sheets:
+        seen = f". For {students[0].name}, the files seen were {students[0].seen}" if students[0].seen else ""
+        raise ValueError(f"found no sheets in {args.folder}; it should hold {EXPECTED}{seen}")
+
+    warnings = _write(outputs, students, sheets)
+    if gradebook:
+        warnings += gradebook.fill(outputs.gradebook, students, sheets, args.scale)
+        print(f"Gradebook to upload, with {gradebook.title!r} filled in: {outputs.gradebook}")
+    for warning in warnings:
+        print(warning)
+    return int(not all(student.is_marked(sheets) for student in students))
+
+
+def _whole(path: Path) -> Path:
+    return path.expanduser().resolve()
+
+
+def _places(args: argparse.Namespace) -> tuple[Path, Outputs]:
+    source, out = _whole(args.folder), _whole(args.out)
+    if not source.is_dir() and not is_zip(source):
+        raise ValueError(f"FOLDER must be a folder or a ZIP that holds {EXPECTED}, got {args.folder}")
+    if out.is_dir() or out.suffix == ".ipynb" or source in out.parents[1:]:
         raise ValueError(f"--out must name a CSV file outside every student's folder, got {args.out}")
-
-    known = read_sheets(private)
-    students = [
-        Student(path, *find_submissions(path, list(known.values())))
-        for path in sorted(folder.iterdir(), key=lambda path: (path.name.casefold(), path.name))
-        if path.is_dir() and not is_clutter(path.name) and path != private and not _is_feedback(path)
-    ]
-    handed_in = [sheet for name, sheet in known.items() if any(name in s.submissions for s in students)]
-    sheets = _named(args.sheet, known) if args.sheet else handed_in
-    if not students or not sheets:
-        raise ValueError(f"found no sheets in {args.folder}; it should hold <student>/<sheet>.ipynb")
-    for stray in sorted(folder.glob("*.ipynb")):
-        print(f"Not marked: {stray.name} is in no student's folder.")
-
-    # Find out now, not after the marking, if the results cannot be written.
-    feedback.mkdir(parents=True, exist_ok=True)
-    if out.exists():
-        out.open("a").close()
-
-    # ZeroMQ needs a selector loop, which is not the default on Windows.
-    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
-        runner.run(_mark_class(students, sheets, args.timeout, args.jobs))
-    write_marks(out, students, sheets)
-    write_written_answers(written, students, sheets)
-    for student in students:
-        write_feedback(feedback, student, sheets)
-    print(f"Marks: {out}\nFeedback: {feedback}\nWritten answers: {written}")
-    verdicts = [v for s in students for result in s.results.values() for v in result.verdicts.values()]
-    return int(any(verdict.status == NOT_MARKED for verdict in verdicts))
+    outputs = Outputs(out, args.gradebook.suffix if args.gradebook else ".csv")
+    for given in filter(None, [args.folder, args.key, args.gradebook]):
+        if _whole(given) in outputs.paths():
+            raise ValueError(f"the results would replace {given}; choose another --out")
+    return source, outputs
 
 
-def _is_feedback(path: Path) -> bool:
-    """Recognise the feedback of an earlier run whose results were put among the students' folders."""
-    return path.name.endswith("_feedback") and not any(path.rglob("*.ipynb"))
+def _sheets(args: argparse.Namespace) -> tuple[list[Sheet], list[Sheet]]:
+    """Return the sheets that a file might be, and those that the lecturer asked for, with their weights."""
+    known = read_sheets(args.private and _whole(args.private))
+    names = {name for text in args.sheet or [] for name in _named(text, known)}
+    if args.key:
+        sheet = homework_sheet(read_key(_whole(args.key)))
+        known[sheet.name] = sheet
+        names.add(sheet.name)
+    chosen = [sheet for name, sheet in known.items() if name in names]
+    for key, weight in args.weight:
+        _owner(key, chosen or list(known.values())).weights[key] = weight
+    return list(known.values()), chosen
 
 
-def _named(names: Sequence[str], known: dict[str, Sheet]) -> list[Sheet]:
-    wanted = set()
-    for name in names:
-        stem = name.removesuffix(".ipynb")
-        matches = [key for key in known if key == stem or key.partition("_")[0] in (stem, stem.zfill(2))]
-        if not matches:
-            raise ValueError(f"--sheet must be the name or number of one of {', '.join(known)}; got {name!r}")
-        wanted.update(matches)
-    return [sheet for name, sheet in known.items() if name in wanted]
+def _named(text: str, known: dict[str, Sheet]) -> list[str]:
+    stem = text.removesuffix(".ipynb")
+    matches = [key for key in known if key == stem or key.partition("_")[0] in (stem, stem.zfill(2))]
+    if not matches:
+        raise ValueError(f"--sheet must be the name or number of one of {', '.join(known)}; got {text!r}")
+    return matches
 
 
-async def _mark_class(students: Sequence[Student], sheets: Sequence[Sheet], timeout: int, jobs: int) -> None:
-    from .marking import mark  # slow to import, and the other commands do not need it
+def _owner(key: str, sheets: Sequence[Sheet]) -> Sheet:
+    """The marker has no copy of a private sheet's questions, so their ids start with the sheet's name."""
+    for sheet in sheets:
+        if (
+            key in sheet.ids
+            or key in sheet.questions()
+            or (not sheet.cells and key.startswith(f"{sheet.name}-"))
+        ):
+            return sheet
+    raise ValueError(
+        f"--weight must name a check, problem or written answer that is being marked; got {key!r}"
+    )
 
-    count = len(students) * len(sheets)
-    print(f"Marking {', '.join(sheet.name for sheet in sheets)} for {len(students)} students.", flush=True)
-    places = asyncio.Semaphore(jobs)
 
-    async def mark_one(student: Student, sheet: Sheet) -> None:
-        async with places:
-            result = await mark(student.submissions.get(sheet.name), sheet, timeout)
-        student.results[sheet.name] = result
-        done = sum(len(other.results) for other in students)
-        line = f"[{done}/{count}] {student.name}, {sheet.name}: {result.marks} of {len(sheet.checks)}"
-        print(line + (" (see its notes)" if result.notes else ""), flush=True)
+def _gradebook(args: argparse.Namespace, chosen: Sequence[Sheet]) -> Gradebook | None:
+    if args.gradebook:
+        return Gradebook(_whole(args.gradebook), args.column, [sheet.name for sheet in chosen])
+    if args.column or args.scale:
+        raise ValueError("--column and --scale need --gradebook")
+    return None
 
-    async with asyncio.TaskGroup() as group:
-        for student in students:
-            for sheet in sheets:
-                group.create_task(mark_one(student, sheet))
+
+def _students(
+    args: argparse.Namespace,
+    source: Path,
+    scratch: Path,
+    outputs: Outputs,
+    known: Sequence[Sheet],
+    gradebook: Gradebook | None,
+) -> list[Student]:
+    """Return those who handed something in, in the order of their names."""
+    ignored = {*outputs.paths(), *(_whole(path) for path in [args.private] if path)}
+    ignored.update(sheet.key.hand_out for sheet in known if sheet.key)
+    download = read_download(source, scratch, ignored, functools.partial(sheets_in, sheets=known))
+    if not download.senders:
+        raise ValueError(f"found no sheets in {args.folder}; it should hold {EXPECTED}")
+    for stray in download.strays:
+        print(f"Not marked: {stray} is in no student's folder.")
+    students = [Student(sender, _person(sender, gradebook)) for sender in download.senders]
+    print(f"Marking the work of {len(students)} student{'s' * (len(students) > 1)}.", flush=True)
+    return sorted(students, key=lambda student: (student.name.casefold(), student.name))
+
+
+def _person(sender: Sender, gradebook: Gradebook | None) -> Person:
+    """A file's name says little of its sender, and the gradebook adds their whole name and their logins."""
+    own = sender.person
+    listed = gradebook and gradebook.find(own)
+    return Person(listed.name or own.name, listed.system, listed.number, listed.logins) if listed else own
+
+
+def _write(outputs: Outputs, students: Sequence[Student], sheets: Sequence[Sheet]) -> list[str]:
+    """Write the results, say where they are, and return what the lecturer should look into."""
+    reports.write_marks(outputs.marks, students, sheets)
+    reports.write_written_answers(outputs.written_answers, students, sheets)
+    warnings = written.update_marks(outputs.written_marks, students, sheets)
+    reports.write_totals(outputs.totals, students, sheets)
+    reports.write_feedback(outputs, students, sheets)
+
+    print(f"Marks: {outputs.marks}\nTotals, with the written answers: {outputs.totals}")
+    print(f"Feedback: {outputs.feedback}\nWritten answers: {outputs.written_answers}")
+    if any(student.written_marks for student in students):
+        print(f"Your marks for them go in: {outputs.written_marks}")
+    if any(student.sender.feedback_name for student in students):
+        print(f"Feedback to upload: {outputs.feedback_zip}")
+    if unread := sum(len(student.unread(sheets)) for student in students):
+        warnings.append(f"Written answers with no mark yet: {unread}. Enter the marks, and run this again.")
+    return warnings + [f"Not marked: {s.name}; see the notes." for s in students if not s.is_marked(sheets)]

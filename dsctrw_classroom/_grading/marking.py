@@ -6,21 +6,21 @@ import json
 import re
 import shutil
 import tempfile
+from collections.abc import AsyncIterator, Sequence
 from pathlib import Path
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from dsctrw_lesson.course._feedback import NOT_MARKED, UNATTEMPTED, WRONG, Result, Verdict, shorten
+from dsctrw_lesson.course._feedback import UNATTEMPTED, WRONG, Result, Verdict, shorten
 
+from .files import is_clutter
+from .results import not_marked
 from .session import KernelLost, Session
-from .submissions import Sheet, Submission, is_clutter
+from .submissions import Sheet, Submission, defines
 
 EXAMINER = "__import__('importlib').import_module('dsctrw_classroom._grading.examiner')"
+OFFERED, NAMED = "judge_offered", "judge_named"  # the examiner's two ways to find an answer
 LARGEST_FILE = 50_000_000  # bytes, for a file that is copied from beside the notebook
-
-
-def defines(source: str, name: str) -> bool:
-    return bool(re.search(rf"^\s*(?:(?:def|class)\s+{name}\b|{name}\s*=)", source, re.MULTILINE))
 
 
 def definitions(source: str) -> list[str]:
@@ -52,6 +52,24 @@ def copy_neighbours(source: Path, target: Path) -> None:
                 shutil.copyfile(path, target / relative)
 
 
+async def run_cell(session: Session, number: int, source: str) -> str | None:
+    """Run a cell. If it fails, save what it defines, and return a note on the fault."""
+    try:
+        fault = await session.run(source)
+    except KernelLost as lost:
+        fault = str(lost)
+    if fault is None:
+        return None
+    for definition in definitions(source):
+        with contextlib.suppress(KernelLost):
+            await session.run(definition)
+    # These two only repeat what a verdict says.
+    if fault == "NotImplementedError" or re.fullmatch(r"\s*course\.check\([^()]*\)\s*", source):
+        return None
+    opening = shorten(source.strip().partition("\n")[0], 40)
+    return f"cell {number} (`{opening}`) failed: {fault}"
+
+
 class Marker:
     """Judges an answer where the student checks it, and again at the end if it has not passed.
 
@@ -62,7 +80,7 @@ class Marker:
         self.submission, self.sheet, self.session = submission, sheet, session
         self.verdicts: dict[str, Verdict] = {}
         self.faults: dict[str, str] = {}  # by the source of the cell
-        self.fatal: set[str] = set()  # the exercises whose present answer loses the kernel
+        self.fatal: dict[tuple[str, str], Verdict] = {}  # the answers that, as they stand, lose the kernel
 
     def pending(self) -> list[str]:
         return [key for key in self.sheet.checks if key not in self.verdicts or not self.verdicts[key].passed]
@@ -70,45 +88,43 @@ class Marker:
     async def mark(self) -> Result:
         for number, cell in enumerate(self.submission.cells, 1):
             if cell.is_code and self.pending():
-                await self.run_cell(number, cell.source)
-                self.fatal -= {key for key in self.fatal if defines(cell.source, self.sheet.checks[key].name)}
+                if fault := await run_cell(self.session, number, cell.source):
+                    self.faults[cell.source] = fault
                 for key in self.pending():
+                    if defines(cell.source, self.sheet.checks[key].name):
+                        self.fatal.pop((key, NAMED), None)
                     if f'"{key}"' in cell.source or f"'{key}'" in cell.source:
+                        self.fatal.pop((key, OFFERED), None)
                         await self.judge(key)
         for key in self.pending():
             await self.judge(key)
         return Result({key: self.explained(key) for key in self.sheet.checks}, list(self.faults.values()))
 
-    async def run_cell(self, number: int, source: str) -> None:
-        try:
-            fault = await self.session.run(source)
-        except KernelLost as lost:
-            fault = str(lost)
-        if fault is None:
-            return
-        # These two only repeat what a verdict says.
-        if fault != "NotImplementedError" and not re.fullmatch(r"\s*course\.check\([^()]*\)\s*", source):
-            opening = shorten(source.strip().partition("\n")[0], 40)
-            self.faults[source] = f"cell {number} (`{opening}`) failed: {fault}"
-        for definition in definitions(source):
-            with contextlib.suppress(KernelLost):
-                await self.session.run(definition)
-
     async def judge(self, key: str) -> None:
-        if key in self.fatal:
-            return
+        """Give the mark if what the student checked passes, or else the function that the sheet names."""
+        offered = await self.try_answer(key, OFFERED)
+        named = offered if offered.passed else await self.try_answer(key, NAMED)
+        silent = offered.status == UNATTEMPTED and (named.status != UNATTEMPTED or not offered.message)
+        self.verdicts[key] = named if named.passed or silent else offered
+
+    async def try_answer(self, key: str, way: str) -> Verdict:
+        if (key, way) in self.fatal:
+            return self.fatal[key, way]
         verdict_file = self.session.folder / "verdict.json"
         verdict_file.unlink(missing_ok=True)
+        lost = False
         try:
-            error = await self.session.run(f"{EXAMINER}.judge({key!r}, {str(verdict_file)!r})", replay=False)
-        except KernelLost as lost:
-            error = str(lost)
-            self.fatal.add(key)
-        if error:
-            name = self.sheet.checks[key].name
-            self.verdicts[key] = Verdict(WRONG, f"The check of {name} could not finish: {error}.", error)
-        else:
-            self.verdicts[key] = Verdict(**json.loads(verdict_file.read_text(encoding="utf-8")))
+            error = await self.session.run(f"{EXAMINER}.{way}({key!r}, {str(verdict_file)!r})", replay=False)
+        except KernelLost as cause:
+            error, lost = str(cause), True
+        if not error:
+            return Verdict(**json.loads(verdict_file.read_text(encoding="utf-8")))
+        verdict = Verdict(
+            WRONG, f"The check of {self.sheet.checks[key].name} could not finish: {error}.", error
+        )
+        if lost:
+            self.fatal[key, way] = verdict
+        return verdict
 
     def explained(self, key: str) -> Verdict:
         """Return the verdict, with the reason if there was no function to judge."""
@@ -123,30 +139,34 @@ class Marker:
         return verdict
 
 
-async def mark(submission: Submission | None, sheet: Sheet, timeout: int) -> Result:
-    """Mark one student's sheet. Whatever goes wrong becomes part of the result."""
-    if submission is None or submission.problem:
-        problem = submission.problem if submission else None
-        return Result(dict.fromkeys(sheet.checks, Verdict(UNATTEMPTED)), [problem or "the file is missing"])
-
+@contextlib.asynccontextmanager
+async def session_for(
+    submission: Submission, check_files: Sequence[Path], imports: str, timeout: int
+) -> AsyncIterator[Session]:
+    """Give a submission a kernel, in a copy of its folder. The imports are off the student's clock."""
     with tempfile.TemporaryDirectory(prefix="marking-", ignore_cleanup_errors=True) as temporary:
         work = Path(temporary) / "work"
         work.mkdir()
         copy_neighbours(submission.path.parent, work)
-        # The sheet's first cell has its imports. Running the marker's copy forgives a spoilt one, and
-        # keeps the time that they take off the student's clock.
-        imports = next((cell.source for cell in sheet.cells if cell.is_code), "")
         preamble = (
-            f"{EXAMINER}.prepare({[str(path) for path in sheet.check_files]!r})\n"
+            # The kernel must find this package even if the marker found it only by its working folder.
+            f"__import__('sys').path.append({str(Path(__file__).resolve().parents[2])!r})\n"
+            f"{EXAMINER}.prepare({[str(path) for path in check_files]!r})\n"
             f"{imports}\n__import__('os').chdir({str(work)!r})"
         )
         session = Session(Path(temporary), preamble, timeout)
         try:
-            result = await Marker(submission, sheet, session).mark()
-        except Exception as error:
-            reason = f"not marked, so run the command again: {shorten(repr(error), 300)}"
-            result = Result(dict.fromkeys(sheet.checks, Verdict(NOT_MARKED)), [reason])
+            yield session
         finally:
             await session.close()
-    result.notes[:0] = submission.notes
-    return result
+
+
+async def mark(submission: Submission, sheet: Sheet, timeout: int) -> Result:
+    """Mark one student's sheet. Whatever goes wrong becomes part of the result."""
+    # The sheet's first cell has its imports. Running the marker's copy forgives a spoilt one.
+    imports = next((cell.source for cell in sheet.cells if cell.is_code), "")
+    try:
+        async with session_for(submission, sheet.check_files, imports, timeout) as session:
+            return await Marker(submission, sheet, session).mark()
+    except Exception as error:
+        return not_marked(sheet, f"{shorten(repr(error), 300)}; run the command again")

@@ -1,6 +1,7 @@
 """A kernel for one submission, which comes back after an endless loop or a crash."""
 
 import asyncio
+import contextlib
 import os
 import re
 import subprocess
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
+import psutil
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
@@ -39,6 +41,14 @@ class _Client(NotebookClient):
             self.error = f"{content['ename']}: {message}".removesuffix(": ")
 
 
+def _descendants(pid: int | None) -> list[psutil.Process]:
+    """Ending a kernel spares its children on Windows, and elsewhere those that left its process group."""
+    try:
+        return psutil.Process(pid).children(recursive=True) if pid else []
+    except (psutil.Error, OSError):
+        return []
+
+
 class Session:
     """Runs code in `folder`, after `preamble`. A lost kernel is replaced, and the earlier code run again."""
 
@@ -62,7 +72,11 @@ class Session:
         if client is not None and client.kc is not None:
             client.kc.stop_channels()
         if client is not None and client.km is not None and client.km.has_kernel:
+            descendants = _descendants(getattr(client.km.provisioner, "pid", None))
             await client.km.shutdown_kernel(now=True)  # type: ignore[misc, func-returns-value]
+            for process in descendants:
+                with contextlib.suppress(psutil.Error):
+                    process.kill()
 
     async def _start(self) -> None:
         # With no kernel folders, the kernel is this Python, whatever the notebook or the marker has chosen.

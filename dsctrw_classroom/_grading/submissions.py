@@ -1,19 +1,21 @@
-"""Finds the sheets that students handed in, and reads their cells. It never writes."""
+"""Reads the marker's sheets and the students' notebooks. It never writes."""
 
 import json
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dsctrw_lesson.course._checks import Check, Formula
 from dsctrw_lesson.course._feedback import shorten
 from dsctrw_lesson.course._sampler import Sampler
-from dsctrw_lesson.course._sheets import SHEETS, WRITTEN_LABEL, check_files, read_checks
+from dsctrw_lesson.course._sheets import SHEETS, check_files, read_checks
+
+from .._homework.form import RECEIPT
+from .._homework.key import Key
 
 COLUMNS = {"student", "total", "notes"}
-NOT_AN_ANSWER = re.compile(r"YOUR ANSWER HERE|<!-- (?:BEGIN|END) SOLUTION -->")
+LABEL = re.compile(r"[#*_\s]*Written answer \(([A-Za-z0-9_-]+)\)", re.IGNORECASE)  # however it was retyped
 
 
 class Cell(NamedTuple):
@@ -21,16 +23,28 @@ class Cell(NamedTuple):
     source: str
     written_id: str | None  # of the question that it answers in words
     is_given: bool  # it came with the sheet
+    receipts: tuple[str, ...] = ()  # the homework answers that its stored output shows
 
 
 @dataclass
 class Sheet:
-    """The marker's copy of a sheet. A private one has checks, but no cells."""
+    """The marker's copy of a sheet. A private one has no cells, and a homework has a key for checks."""
 
     name: str
     cells: list[Cell] = field(default_factory=list)
     checks: dict[str, Check] = field(default_factory=dict)
     check_files: list[Path] = field(default_factory=list)
+    key: Key | None = None
+    weights: dict[str, float] = field(default_factory=dict)  # of checks and written answers, by id
+
+    @property
+    def ids(self) -> list[str]:
+        """The columns of the table of marks."""
+        return list(self.key.forms if self.key else self.checks)
+
+    def weight(self, key: str) -> float:
+        """Unless the lecturer says otherwise, a check is worth 1, and a written answer is extra."""
+        return self.weights.get(key, float(key in self.ids))
 
     def questions(self) -> dict[str, str]:
         """Return the text of each written question, by id."""
@@ -46,27 +60,54 @@ class Submission:
     cells: list[Cell] = field(default_factory=list)
     problem: str | None = None  # why it cannot be read
     notes: list[str] = field(default_factory=list)
+    out_of_reach: bool = False  # the problem is none of the student's making
+
+    @property
+    def code(self) -> str:
+        return "\n".join(cell.source for cell in self.cells if cell.is_code)
+
+
+def defines(source: str, name: str) -> bool:
+    return bool(re.search(rf"^\s*(?:(?:def|class)\s+{name}\b|{name}\s*=)", source, re.MULTILINE))
 
 
 def read_cells(path: Path) -> list[Cell]:
     """Read the JSON itself: a slip that fails nbformat's schema is no reason to refuse a student's work."""
-    cells = []
-    for cell in json.loads(path.read_bytes().decode("utf-8-sig", errors="replace"))["cells"]:
-        source = "".join(cell.get("source") or "").replace("\r\n", "\n")
-        source = source.encode(errors="replace").decode()  # JSON can hold half a character; a kernel cannot
-        role = (cell.get("metadata") or {}).get("nbgrader") or {}
-        key = str(role.get("grade_id")) if role.get("grade") and role.get("solution") else None
-        if label := WRITTEN_LABEL.match(source.lstrip()):
-            key = label[1]
-        cells.append(Cell(cell.get("cell_type") == "code", source, key, bool(role)))
-    return cells
+    notebook = json.loads(path.read_bytes().decode("utf-8-sig", errors="replace"))
+    return [_cell(cell) for cell in notebook["cells"]]
+
+
+def _cell(cell: dict[str, Any]) -> Cell:
+    source = "".join(cell.get("source") or "").replace("\r\n", "\n")
+    source = source.encode(errors="replace").decode()  # JSON can hold half a character; a kernel cannot
+    metadata = cell.get("metadata") or {}
+    role = metadata.get("nbgrader") or {}
+    key = str(role.get("grade_id")) if role.get("grade") and role.get("solution") else None
+    if label := LABEL.match(source):
+        key = label[1]
+    is_given = bool(role) or "aid" in (metadata.get("tags") or [])
+    return Cell(cell.get("cell_type") == "code", source, key, is_given, _receipts(cell))
+
+
+def _receipts(cell: dict[str, Any]) -> tuple[str, ...]:
+    try:
+        printed = "".join("".join(output.get("text", "")) for output in cell.get("outputs", []))
+    except (TypeError, AttributeError):
+        return ()
+    return tuple(receipt[0] for receipt in RECEIPT.finditer(printed))
 
 
 def read_submission(path: Path) -> Submission:
     try:
         return Submission(path, read_cells(path))
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+    except (OSError, MemoryError) as error:
+        return Submission(path, problem=f"{path.name} could not be opened ({error!r})", out_of_reach=True)
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         return Submission(path, problem=f"{path.name} is not a readable notebook ({shorten(str(error), 80)})")
+
+
+def homework_sheet(key: Key) -> Sheet:
+    return Sheet(key.name, [_cell(cell) for cell in key.cells], key=key, weights=dict(key.weights))
 
 
 def read_private(path: Path) -> dict[str, Check]:
@@ -99,62 +140,3 @@ def read_sheets(private: Path | None) -> dict[str, Sheet]:
         sheet.checks.update(checks)
         sheet.check_files.append(path)
     return sheets
-
-
-def is_clutter(name: str) -> bool:
-    """Tell what Jupyter, git and archivers leave behind from a student's own files."""
-    return name.startswith(".") or name in ("__MACOSX", "__pycache__")
-
-
-def identify(submission: Submission, sheets: Sequence[Sheet]) -> tuple[Sheet, bool] | None:
-    """Return the sheet whose checks a file calls, or whose name it has, and whether by its checks."""
-    code = "\n".join(cell.source for cell in submission.cells if cell.is_code)
-    calls = set(re.findall(r"""check\(\s*["']([\w-]+)""", code))
-    by_checks = [sheet for sheet in sheets if 2 * len(calls & set(sheet.checks)) > len(sheet.checks)]
-    stem = submission.path.stem.casefold()
-    by_name = [sheet for sheet in sheets if sheet.name.casefold() in stem]
-    if not by_checks and not by_name:
-        return None
-    return max(by_checks or by_name, key=lambda sheet: (sheet in by_name, len(sheet.name))), bool(by_checks)
-
-
-def find_submissions(student: Path, sheets: Sequence[Sheet]) -> tuple[dict[str, Submission], list[str]]:
-    """Return a student's submission for each sheet, and the names of the notebooks that are no sheet."""
-    candidates: dict[str, list[tuple[tuple[bool, bool, bool, float], Submission]]] = {}
-    unknown = []
-    for path in sorted(student.rglob("*.[iI][pP][yY][nN][bB]")):
-        parts = path.relative_to(student).parts
-        if any(map(is_clutter, parts)) or "solutions" in parts or not path.is_file():
-            continue
-        submission = read_submission(path)
-        if found := identify(submission, sheets):
-            sheet, by_checks = found
-            exact = path.stem == sheet.name
-            rank = (exact and len(parts) == 1, by_checks, exact, path.stat().st_mtime)
-            candidates.setdefault(sheet.name, []).append((rank, submission))
-        else:
-            unknown.append(path.name)
-
-    chosen = {}
-    for name, ranked in candidates.items():
-        chosen[name] = best = max(ranked, key=lambda pair: pair[0])[1]
-        if len(ranked) > 1 or best.path != student / f"{name}.ipynb":
-            among = f", one of {len(ranked)} files for this sheet" if len(ranked) > 1 else ""
-            best.notes.append(f"marked {best.path.relative_to(student).as_posix()}{among}")
-    return chosen, unknown
-
-
-def written_answers(submission: Submission, sheet: Sheet) -> dict[str, str]:
-    """Return each written answer by id, with the text cells that the student added just after it."""
-    questions, given = sheet.questions(), {cell.source for cell in sheet.cells}
-    answers = dict.fromkeys(questions, "")
-    current = None
-    for cell in submission.cells:
-        if cell.written_id:
-            current = cell.written_id
-        elif cell.is_given or cell.source in given or cell.source.startswith("## Exercise"):
-            current = None
-        if current and (cell.written_id or not cell.is_code):
-            text = NOT_AN_ANSWER.sub("", cell.source.strip().removeprefix(questions.get(current, "")))
-            answers[current] = f"{answers.get(current, '')}\n\n{text.strip()}".strip()
-    return answers

@@ -1,0 +1,227 @@
+"""Finds who is who in a class's download, from Canvas, Moodle or Blackboard, or with a folder for each."""
+
+import re
+import unicodedata
+import zipfile
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .._archives import DAMAGE, entry_name, unpack
+from .._roster import BLACKBOARD, CANVAS, MOODLE, PLAIN, Person, tidy
+from .files import Upload, is_clutter, is_zip, may_be_notebook
+
+LARGEST_DOWNLOAD = 4_000_000_000  # bytes, once unpacked: 300 students with 13 MB each
+MOST_FILES = 100_000
+DEEPEST = 6  # folders and archives round the class
+COURSE_FOLDERS = {"notebooks", "exercises", "workshop", "solutions"}  # at the top of one student's work
+
+MOODLE_NAME = re.compile(r"(?P<name>.*)_(?P<number>\d+)_assignsubmission_[a-z]+(?P<end>_?)(?P<file>.*)")
+BLACKBOARD_NAME = re.compile(r"(?P<who>.+_.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?:_(?P<file>.+)|\.txt)")
+CANVAS_NAME = re.compile(
+    r"(?P<prefix>(?P<early>LATE_)?(?:anon_(?P<anonymous>[A-Za-z0-9]+)|(?P<name>\w*?)(?P<late>_LATE|_late)?"
+    r"_(?P<number>\d+)))_(?:(?P<attachment>\d+)_(?P<file>.+)|(?P<entry>(?:text|link)\.html))"
+)
+
+
+@dataclass
+class Sender:
+    """Somebody who handed something in."""
+
+    person: Person
+    uploads: list[Upload] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    feedback_name: str = ""  # under which their system takes a file of feedback back
+
+
+@dataclass
+class Download:
+    senders: list[Sender]
+    strays: list[str]  # notebooks that are nobody's
+
+
+def read_download(
+    source: Path, scratch: Path, ignored: Collection[Path], sheets_in: Callable[[Path], set[str]]
+) -> Download:
+    """Go down through whatever is wrapped round the class, and return who handed in what."""
+    folder = source
+    for depth in range(DEEPEST):
+        if folder.is_file():
+            archive, folder = folder, scratch / str(depth) / folder.stem
+            unpack(archive, folder, largest=LARGEST_DOWNLOAD, most_files=MOST_FILES)
+            if _is_own_work(_entries(folder, ignored)):
+                return Download([_plain_sender(folder, archive.stem)], [])
+        entries = _entries(folder, ignored)
+        inner = _containers(entries)
+        if _from_system(entries) or len(inner) != 1:
+            break
+        if inner[0].is_dir() and not _is_class(inner[0], ignored, sheets_in):
+            break
+        folder = inner[0]
+
+    entries = _entries(folder, ignored)
+    packed = _from_system(entries)
+    senders = [
+        *_moodle_senders([path for path in packed if packed[path] == MOODLE]),
+        *_blackboard_senders([path for path in packed if packed[path] == BLACKBOARD]),
+        *_canvas_senders([path for path in packed if packed[path] == CANVAS]),
+        *(
+            _plain_sender(path, path.name if path.is_dir() else path.stem)
+            for path in _containers(entries)
+            if path not in packed
+        ),
+    ]
+    strays = [path.name for path in entries if path.suffix == ".ipynb" and path not in packed]
+    return Download(senders, strays)
+
+
+def _name(path: Path) -> str:
+    return unicodedata.normalize("NFC", path.name)  # macOS stores an accent apart from its letter
+
+
+def _entries(folder: Path, ignored: Collection[Path]) -> list[Path]:
+    paths = sorted(folder.iterdir())
+    return [path for path in paths if not (is_clutter(path.name) or path in ignored or _is_feedback(path))]
+
+
+def _is_feedback(path: Path) -> bool:
+    """Recognise the feedback of an earlier run whose results were put among the students' folders."""
+    if is_zip(path):
+        return path.stem.endswith("_feedback") and path.with_suffix("").is_dir()
+    return path.is_dir() and path.name.endswith("_feedback") and not any(path.rglob("*.ipynb"))
+
+
+def _containers(entries: Sequence[Path]) -> list[Path]:
+    """Return the folders, and the ZIPs that have not been unpacked on the spot."""
+    names = {path.name for path in entries}
+    return [
+        path
+        for path in entries
+        if path.is_dir() or (is_zip(path) and path.stem not in names and not _top_names(path) <= names)
+    ]
+
+
+def _top_names(archive: Path) -> set[str]:
+    try:
+        with zipfile.ZipFile(archive) as opened:
+            tops = {entry_name(entry).partition("/")[0] for entry in opened.infolist()}
+    except (OSError, *DAMAGE):
+        tops = set()
+    return {name for name in tops if not is_clutter(name)} or {""}
+
+
+def _from_system(entries: Sequence[Path]) -> dict[Path, str]:
+    """Return the entries that one of the three systems has named, each with its system."""
+    found = {}
+    for path in entries:
+        if MOODLE_NAME.fullmatch(_name(path)):
+            found[path] = MOODLE
+        elif BLACKBOARD_NAME.fullmatch(_name(path)):
+            found[path] = BLACKBOARD
+    # Canvas's pattern is loose enough to fit "marks_2026_01_final.csv", so it needs some work to fit too.
+    canvas = [p for p in entries if p.is_file() and p not in found and CANVAS_NAME.fullmatch(_name(p))]
+    if len(canvas) > sum(path.is_dir() for path in entries) + 1 or any(map(_is_work, canvas)):
+        found.update(dict.fromkeys(canvas, CANVAS))
+    return found
+
+
+def _is_work(path: Path) -> bool:
+    """A ZIP with such a name may be the whole download, if a lecturer has put the date in its name."""
+    return may_be_notebook(path) or (is_zip(path) and not _holds_download(path))
+
+
+def _holds_download(archive: Path) -> bool:
+    patterns = (MOODLE_NAME, BLACKBOARD_NAME, CANVAS_NAME)
+    return all(any(pattern.fullmatch(name) for pattern in patterns) for name in _top_names(archive))
+
+
+def _is_own_work(entries: Sequence[Path]) -> bool:
+    """Tell the top of one student's work from the top of a class."""
+    folders = {path.name for path in entries if path.is_dir()}
+    notebooks = [path for path in entries if path.is_file() and may_be_notebook(path)]
+    if _from_system(entries):
+        return False
+    return bool(folders & COURSE_FOLDERS) or len(notebooks) >= max(len(folders), 1)
+
+
+def _is_class(folder: Path, ignored: Collection[Path], sheets_in: Callable[[Path], set[str]]) -> bool:
+    """Tell a class in a folder of its own from a class of one, who may have a subfolder for each sheet."""
+    entries = _entries(folder, ignored)
+    if _from_system(entries):
+        return True
+    inner = _containers(entries)
+    if _is_own_work(entries) or not inner:
+        return False
+    if len(inner) == 1:
+        return _is_class(inner[0], ignored, sheets_in) if inner[0].is_dir() else _holds_download(inner[0])
+    seen: set[str] = set()
+    for path in inner:
+        if is_zip(path) or seen & (sheets := sheets_in(path)):
+            return True
+        seen |= sheets
+    return len(seen) < 2
+
+
+def _plain_sender(path: Path, name: str) -> Sender:
+    name = unicodedata.normalize("NFC", name)
+    return Sender(Person(name, PLAIN, "", [tidy(name)]), [Upload(path, "" if path.is_dir() else path.name)])
+
+
+def _matches(pattern: re.Pattern[str], paths: Sequence[Path]) -> list[tuple[Path, re.Match[str]]]:
+    return [(path, match) for path in paths if (match := pattern.fullmatch(_name(path)))]
+
+
+def _moodle_senders(paths: Sequence[Path]) -> list[Sender]:
+    """Join a participant's folders, such as those for files and for online text."""
+    senders: dict[str, Sender] = {}
+    for path, match in _matches(MOODLE_NAME, paths):
+        name, number = match["name"].replace("_", " "), match["number"]
+        sender = senders.setdefault(number, Sender(Person(name, MOODLE, number)))
+        sender.uploads.append(Upload(path, match["file"]))
+        # Before version 4.1 a folder's name ends in "_", and Moodle wants back what it gave.
+        end = f"{match['end']}/" if path.is_dir() and not match["file"] else "_"
+        sender.feedback_name = f"{name}_{number}_assignsubmission_file{end}feedback.txt"
+    return list(senders.values())
+
+
+def _canvas_senders(paths: Sequence[Path]) -> list[Sender]:
+    """Canvas numbers attachments as they arrive, so the highest number is the latest."""
+    senders: dict[str, Sender] = {}
+    for path, match in sorted(_matches(CANVAS_NAME, paths), key=lambda pair: int(pair[1]["attachment"] or 0)):
+        number = match["number"] or match["anonymous"]
+        name = "anonymous" if match["anonymous"] else match["name"]
+        sender = senders.setdefault(number, Sender(Person(name, CANVAS, number)))
+        sender.uploads.append(Upload(path, match["file"] or match["entry"], int(match["attachment"] or 0)))
+        sender.notes = ["Canvas says that it was late"] if match["late"] or match["early"] else []
+        if match["attachment"]:
+            sender.feedback_name = f"{match['prefix']}_{match['attachment']}_feedback.txt"
+    return list(senders.values())
+
+
+def _blackboard_senders(paths: Sequence[Path]) -> list[Sender]:
+    """Keep each student's last attempt. A side file, with no name of its own, says who they are."""
+    attempts: dict[str, dict[str, list[tuple[Path, str]]]] = defaultdict(lambda: defaultdict(list))
+    for path, match in _matches(BLACKBOARD_NAME, paths):
+        attempts[match["who"]][match["time"]].append((path, match["file"]))
+    senders = []
+    for who, by_time in attempts.items():
+        last = by_time[max(by_time)]
+        sides = [path for path, file in last if not file and path.is_file()]
+        text = sides[0].read_text(encoding="utf-8-sig", errors="replace") if sides else ""
+        side = re.match(r"[^:\n]+: *(.*?) *\(([^()\n]+)\) *$", text, re.MULTILINE)
+        name, username = side.groups() if side else ("", who.removeprefix(_assignment(list(attempts))))
+        sender = Sender(Person(name, BLACKBOARD, tidy(username), [tidy(username)]))
+        sender.uploads = [Upload(path, file) for path, file in last if file]
+        if len(by_time) > 1:
+            sender.notes.append(f"took the last of {len(by_time)} attempts, made at {max(by_time)}")
+        senders.append(sender)
+    return senders
+
+
+def _assignment(prefixes: Sequence[str]) -> str:
+    """Return what all of "<assignment>_<username>" start with; either part may hold underscores."""
+    shared = prefixes[0].rpartition("_")[0] + "_"
+    while shared and not all(prefix.startswith(shared) for prefix in prefixes):
+        shared = shared[: shared.rfind("_", 0, -1) + 1]
+    return shared

@@ -1,0 +1,112 @@
+"""Lays out what one student handed in, with their archives opened. The originals are never changed."""
+
+import os
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from .._archives import LARGEST, ArchiveError, unpack
+
+DEEPEST = 3  # ZIPs within ZIPs
+MOST_ARCHIVES = 50
+ADDED_BY_BROWSERS = (".json", ".txt")
+OTHER_ARCHIVES = (".7z", ".rar", ".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tar.xz")
+
+
+class Upload(NamedTuple):
+    """A file or a folder of the download."""
+
+    path: Path
+    name: str  # as the student had it; empty for a folder that only holds their files
+    order: int = 0  # a later upload has a higher one
+
+
+class File(NamedTuple):
+    path: Path
+    shown: PurePosixPath  # where the student would look for it
+    order: int
+
+
+@dataclass
+class Files:
+    found: list[File] = field(default_factory=list)
+    obstacles: list[str] = field(default_factory=list)  # why there may be work that cannot be seen
+    room: int = LARGEST  # bytes that this student's archives may still take
+    archives: int = 0
+
+    def add(self, path: Path, shown: PurePosixPath, order: int, scratch: Path) -> None:
+        if any(map(is_clutter, shown.parts)):
+            return
+        if path.is_dir():
+            # Links to folders are not followed, as they may lead round in a circle.
+            for top, folders, names in os.walk(path, onerror=lambda error: self.obstacles.append(str(error))):
+                folders[:] = sorted(name for name in folders if not is_clutter(name))
+                for inner in (Path(top, name) for name in sorted(names)):
+                    self.add(inner, shown / inner.relative_to(path).as_posix(), order, scratch)
+        elif path.is_file():
+            self.found.append(File(path, shown, order))
+            if is_zip(path):
+                self._open(path, shown, order, scratch)
+            elif path.name.lower().endswith(OTHER_ARCHIVES):
+                self.obstacles.append(f"{shown} is an archive, but not a ZIP")
+
+    def _open(self, archive: Path, shown: PurePosixPath, order: int, scratch: Path) -> None:
+        self.archives += 1
+        target = scratch / f"archive-{self.archives}"
+        depth = sum(part.lower().endswith(".zip") for part in shown.parts)
+        try:
+            if depth > DEEPEST or self.archives > MOST_ARCHIVES:
+                raise ArchiveError(f"{shown} is one archive too many")
+            unpacked = unpack(archive, target, largest=self.room)
+        except (ArchiveError, OSError) as error:
+            self.obstacles.append(str(error))
+            shutil.rmtree(target, ignore_errors=True)
+            return
+        self.room -= sum(path.stat().st_size for path in unpacked.files)
+        if unsafe := [name for name in unpacked.skipped if ".ipynb" in name.lower()]:
+            self.obstacles.append(f"{shown} holds {unsafe[0]}, which is no safe name for a file")
+        self.add(target, shown, order, scratch)
+
+
+def lay_out(uploads: Sequence[Upload], scratch: Path) -> Files:
+    """Loose files are copied under their own names, so that a notebook finds its module beside it."""
+    files = Files()
+    for number, upload in enumerate(sorted(uploads, key=lambda upload: -upload.order)):
+        path = upload.path
+        try:
+            if path.is_file():
+                path = scratch / "loose" / upload.name
+                if path.exists():
+                    path = scratch / f"earlier-{number}" / upload.name
+                path.parent.mkdir(exist_ok=True)
+                shutil.copy2(upload.path, path)
+            files.add(path, PurePosixPath(upload.name), upload.order, scratch)
+        except OSError as error:
+            files.obstacles.append(f"{upload.name or path.name} could not be read ({error.strerror})")
+    return files
+
+
+def is_clutter(name: str) -> bool:
+    """Tell what Jupyter, git and archivers leave behind from a student's own files."""
+    return name.startswith(".") or name in ("__MACOSX", "__pycache__")
+
+
+def is_zip(path: Path) -> bool:
+    return path.suffix.lower() == ".zip" and path.is_file()
+
+
+def may_be_notebook(path: Path) -> bool:
+    """Go by the name or, where a browser may have changed that, by how the file starts."""
+    suffix = path.suffix.lower()
+    if suffix == ".ipynb" or (suffix in ADDED_BY_BROWSERS and ".ipynb" in path.name.lower()):
+        return True
+    if suffix not in (*ADDED_BY_BROWSERS, "") or not path.is_file():
+        return False
+    try:
+        with path.open("rb") as file:
+            start = file.read(20_000).removeprefix(b"\xef\xbb\xbf").lstrip()
+    except OSError:
+        return False
+    return start.startswith(b"{") and b'"cells"' in start and b'"cell_type"' in start

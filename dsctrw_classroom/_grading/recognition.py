@@ -1,0 +1,158 @@
+"""Decides which of a student's files is their work on which sheet."""
+
+import functools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from dsctrw_lesson.course._feedback import shorten
+from dsctrw_lesson.course._material import MATERIAL
+
+from .._homework.form import LOAD_CALL
+from .files import File, may_be_notebook
+from .submissions import Cell, Sheet, Submission, defines, read_cells, read_submission
+
+MOST_NAMES = 12  # of files, in a note
+
+
+class Rank(NamedTuple):
+    """Of several files for one sheet, the one that comes highest is marked."""
+
+    is_sheet: bool  # and not the lesson of the same name
+    upload: int
+    is_started: bool  # a homework only, whose blank hand-out often comes back beside it
+    is_exact_at_top: bool
+    by_checks: bool
+    is_exact: bool
+    by_name: bool
+    changed: float
+
+
+@dataclass
+class Work:
+    submissions: dict[str, Submission] = field(default_factory=dict)  # by sheet
+    lessons: set[str] = field(default_factory=set)  # the sheets for which there is only the lesson
+    seen: str = ""
+
+
+def _title(cells: Sequence[Cell]) -> str:
+    return next(
+        (cell.source.partition("\n")[0].strip() for cell in cells if cell.source.startswith("# ")), ""
+    )
+
+
+@functools.cache
+def _lessons() -> dict[str, str]:
+    """Return each lesson's name under its title, which its sheet does not share."""
+    return {_title(read_cells(path)): path.stem for path in MATERIAL.glob("notebooks/[!.]*.ipynb")}
+
+
+def lesson_of(submission: Submission) -> str | None:
+    title = _title(submission.cells)
+    return _lessons().get(title) if " · " in title else None
+
+
+def identify(submission: Submission, sheets: Sequence[Sheet]) -> tuple[Sheet, bool] | None:
+    """Return the sheet whose checks a file calls, or whose name or functions it has; and whether the first."""
+    code, stem = submission.code, submission.path.stem.casefold()
+    calls = set(re.findall(r"""(?:check|\.answer|\.data)\(\s*["']([\w-]+)""", code))
+    if loaded := {call["name"] for call in LOAD_CALL.finditer(code)}:
+        return next(((sheet, True) for sheet in sheets if sheet.key and sheet.name in loaded), None)
+    by_checks = [sheet for sheet in sheets if 2 * len(calls & set(sheet.ids)) > len(sheet.ids)]
+    by_name = [sheet for sheet in sheets if sheet.name.casefold() in stem]
+    if found := by_checks or by_name:
+        return max(found, key=lambda sheet: (sheet in by_name, len(sheet.name))), bool(by_checks)
+    if lesson_of(submission):
+        return None
+    # A private sheet calls no checks, so one function tells it. A name on a shipped sheet may be chance.
+    shares = {
+        n: sum(defines(code, check.name) for check in sheet.checks.values()) / max(len(sheet.checks), 1)
+        for n, sheet in enumerate(sheets)
+    }
+    likely = [n for n, share in shares.items() if share > (0.5 if sheets[n].cells else 0)]
+    return (sheets[max(likely, key=shares.__getitem__)], False) if likely else None
+
+
+def sheets_in(folder: Path, sheets: Sequence[Sheet]) -> set[str]:
+    notebooks = (path for path in folder.rglob("*") if path.is_file() and may_be_notebook(path))
+    return {found[0].name for path in notebooks if (found := identify(read_submission(path), sheets))}
+
+
+def is_untouched(submission: Submission, sheet: Sheet) -> bool:
+    """Tell whether a file's code is still just that of the blank sheet."""
+    blank = {cell.source for cell in sheet.cells if cell.is_code}
+    code = [cell.source for cell in submission.cells if cell.is_code and cell.source.strip()]
+    return bool(blank and code) and blank.issuperset(code)
+
+
+def find_work(files: Sequence[File], sheets: Sequence[Sheet]) -> Work:
+    """Return a student's submission for each sheet, and a description of all that they handed in."""
+    candidates: dict[str, list[tuple[Rank, File, Submission]]] = {}
+    notebooks, others = [], []
+    for file in files:
+        if not may_be_notebook(file.path):
+            others.append(str(file.shown))
+        elif "solutions" in file.shown.parts:
+            notebooks.append(f"{file.shown} (the folder of worked sheets is skipped)")
+        else:
+            submission = read_submission(file.path)
+            found = identify(submission, sheets)
+            notebooks.append(f"{file.shown} ({_description(submission, found and found[0])})")
+            if found:
+                rank = _rank(file, submission, *found)
+                candidates.setdefault(found[0].name, []).append((rank, file, submission))
+
+    work = Work(seen=_listed(notebooks + others))
+    for sheet in (sheet for sheet in sheets if sheet.name in candidates):
+        ranked = sorted(candidates[sheet.name], key=lambda candidate: candidate[0], reverse=True)
+        rank, file, best = ranked[0]
+        work.submissions[sheet.name] = best
+        rivals = [str(other.shown) for other_rank, other, _ in ranked[1:] if other_rank.is_sheet]
+        if not rank.is_sheet:
+            work.lessons.add(sheet.name)
+            _note_lesson(file, best, sheet)
+        elif rivals or not rank.is_exact_at_top:
+            best.notes.append(f"marked {file.shown}" + (f", and not {_listed(rivals)}" if rivals else ""))
+    return work
+
+
+def _rank(file: File, submission: Submission, sheet: Sheet, by_checks: bool) -> Rank:
+    exact = file.path.stem == sheet.name and file.path.suffix.lower() == ".ipynb"
+    return Rank(
+        is_sheet=by_checks or not lesson_of(submission),
+        upload=file.order,
+        is_started=bool(sheet.key and submission.cells) and not is_untouched(submission, sheet),
+        is_exact_at_top=exact and len(file.shown.parts) == 1,
+        by_checks=by_checks,
+        is_exact=exact,
+        by_name=sheet.name.casefold() in file.path.stem.casefold(),
+        changed=file.path.stat().st_mtime,
+    )
+
+
+def _note_lesson(file: File, submission: Submission, sheet: Sheet) -> None:
+    """A lesson is run only if the student may have answered in it."""
+    note = f"{file.shown} is the lesson, not its exercise sheet"
+    if any(
+        defines(submission.code, check.name) or key in submission.code for key, check in sheet.checks.items()
+    ):
+        submission.notes.append(note)
+    else:
+        submission.problem = f"{note}, which is in the folder exercises"
+
+
+def _description(submission: Submission, sheet: Sheet | None) -> str:
+    if lesson := lesson_of(submission):
+        return f"the lesson {lesson}, not a sheet"
+    if sheet:
+        return f"for {sheet.name}"
+    if call := LOAD_CALL.search(submission.code):
+        return f"the homework {call['name']}, whose --key was not given"
+    return "not a readable notebook" if submission.problem else "not recognised as a sheet"
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = [f"and {len(names) - MOST_NAMES} more"] if len(names) > MOST_NAMES else []
+    return ", ".join([*(shorten(name) for name in names[:MOST_NAMES]), *more])

@@ -1,0 +1,154 @@
+"""Collects the written answers, and keeps the marks that the lecturer gives them."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from dsctrw_lesson.course._feedback import shorten
+
+from .._tables import Table, as_text, read_points, read_table, show_points
+from .results import Student, WrittenMark
+from .submissions import Cell, Sheet, Submission
+
+NOT_AN_ANSWER = re.compile(r"YOUR ANSWER HERE|<!-- (?:BEGIN|END) SOLUTION -->")
+HEADER = ["question", "student", "mark", "out of", "comment", "note", "answer", "key"]
+LONGEST_ANSWER = 4000  # characters, in the table; the Markdown file has the whole
+CHANGED = "the answer has changed since this mark was entered"
+Row = dict[str, str]
+
+
+def collect(submission: Submission, sheet: Sheet) -> tuple[dict[str, str], str]:
+    """Return each written answer by id, and the student's text that belongs to no question.
+
+    An answer is its labelled cell, with the text cells added just after it. If that is empty or gone, it
+    is the text that stands in its place, between the same cells of the sheet.
+    """
+    questions = sheet.questions()
+    places = {cell.source: n for n, cell in enumerate(sheet.cells)}
+    homes = {cell.written_id: n for n, cell in enumerate(sheet.cells) if cell.written_id}
+    answers: dict[str, str] = {}
+    loose: list[tuple[int, str]] = []  # each after the last of the sheet's cells to come before it
+    current, place, reached = None, -1, {len(sheet.cells)}
+    for cell in submission.cells:
+        place = homes.get(cell.written_id or "", places.get(cell.source, place))
+        reached.add(place)
+        if cell.written_id or _is_given(cell, places):
+            current = cell.written_id
+        if cell.written_id or not (cell.is_code or _is_given(cell, places)):
+            text = NOT_AN_ANSWER.sub("", cell.source.strip().removeprefix(questions.get(current or "", "")))
+            if current:
+                answers[current] = f"{answers.get(current, '')}\n\n{text.strip()}".strip()
+            elif text.strip():
+                loose.append((place, text.strip()))
+
+    claimed = set()
+    for key, home in homes.items():
+        if not answers.get(key):
+            before = max((n for n in reached if n < home), default=-1)
+            found = [text for after, text in loose if after == before]
+            claimed.update(found)
+            if found or key not in answers:
+                submission.notes.append(_gone(key, bool(found)))
+            answers[key] = "\n\n".join(found)
+    return answers, "\n\n".join(text for _, text in loose if text not in claimed)
+
+
+def _is_given(cell: Cell, places: dict[str, int]) -> bool:
+    return cell.is_given or cell.source in places or cell.source.startswith(("## Exercise", "## Problem"))
+
+
+def _gone(key: str, found: bool) -> str:
+    if found:
+        return f"the written answer {key} is not in its labelled cell, so the text in its place was collected"
+    return f"the cell of the written answer {key} is gone"
+
+
+def note_missing_cells(students: Sequence[Student], sheet: Sheet) -> None:
+    """A private question is known only from the students who kept its label."""
+    handed_in = [student for student in students if sheet.name in student.written]
+    asked = dict.fromkeys(key for student in handed_in for key in student.written[sheet.name])
+    for student in handed_in:
+        for key in asked:
+            if key not in student.written[sheet.name] and (not sheet.cells or key in sheet.weights):
+                student.written[sheet.name][key] = ""
+                student.results[sheet.name].notes.append(_gone(key, found=False))
+
+
+def read_marks(path: Path) -> dict[str, Row]:
+    """Return the rows of the lecturer's table by student and question, or say what is wrong with it."""
+    if not path.exists():
+        return {}
+    table = read_table(path)
+    if table.column("mark") is None or table.column("key") is None:
+        raise ValueError(f"{path} has lost its column 'mark' or 'key'; mend it, or move it away")
+    header = [
+        title.strip().casefold() if title.strip().casefold() in HEADER else title for title in table.rows[0]
+    ]
+    rows: dict[str, Row] = {}
+    for number, cells in enumerate(table.rows[1:], 2):
+        row = dict.fromkeys(HEADER, "") | dict(zip(header, cells, strict=False))
+        key = row["key"].partition("-")[0]
+        if row["mark"].strip() and read_points(row["mark"]) is None:
+            raise ValueError(
+                f"in row {number} of {path}, the mark {row['mark']!r} is not a number, 0 or more"
+            )
+        if _is_filled(row) and (not key or (key in rows and _is_filled(rows[key]))):
+            raise ValueError(f"row {number} of {path} has no key of its own, so its mark is nobody's")
+        if _is_filled(row) or key not in rows:
+            rows[key] = row
+    return rows
+
+
+def _is_filled(row: Row) -> bool:
+    return any(
+        text.strip() for title, text in row.items() if title in ("mark", "comment") or title not in HEADER
+    )
+
+
+def _digest(*parts: str) -> str:
+    return hashlib.sha256("\0".join(parts).encode(errors="replace")).hexdigest()[:12]
+
+
+def update_marks(path: Path, students: Sequence[Student], sheets: Sequence[Sheet]) -> list[str]:
+    """Give the students the marks entered so far, and write the table again. Return what needs a look.
+
+    A row is known by its key, which a spreadsheet leaves alone as it may not leave a name. No row with a
+    mark or a comment is ever dropped.
+    """
+    old, rows, warnings = read_marks(path), [], []
+    for sheet in sheets:
+        for question in dict.fromkeys(key for s in students for key in s.written.get(sheet.name, {})):
+            for student in (s for s in students if question in s.written.get(sheet.name, {})):
+                row = _row(old, student, sheet, question)
+                points, most = read_points(row["mark"]), sheet.weight(question)
+                student.written_marks.setdefault(sheet.name, {})[question] = WrittenMark(
+                    points, row["comment"]
+                )
+                if points is not None and 0 < most < points:
+                    warnings.append(f"{student.name}, {question}: the mark {row['mark']} is over {most:g}")
+                if row["note"]:
+                    warnings.append(f"{student.name}, {question}: {row['note']}")
+                rows.append(row)
+    rows += filter(_is_filled, old.values())
+    if rows:
+        header = list(dict.fromkeys(title for row in rows for title in row))
+        delimiter = read_table(path).delimiter if path.exists() else ","
+        Table([header, *([row.get(title, "") for title in header] for row in rows)], delimiter).save(path)
+    return warnings
+
+
+def _row(old: dict[str, Row], student: Student, sheet: Sheet, question: str) -> Row:
+    """Take an answer's row out of the old ones, and bring it up to date."""
+    own, answer = student.sender.person, student.written[sheet.name][question]
+    who = "k" + _digest(own.system, own.number or own.name, sheet.name, question)
+    row, key = old.pop(who, dict.fromkeys(HEADER, "")), f"{who}-{_digest(answer)[:6]}"
+    if row["mark"].strip() and row["key"] != key:
+        row["note"] = CHANGED
+    return row | {
+        "question": question,
+        "student": as_text(student.name),
+        "out of": show_points(sheet.weight(question)),
+        "answer": as_text(shorten(answer, LONGEST_ANSWER)),
+        "key": key,
+    }

@@ -1,0 +1,1 @@
+"""Homework in which each student has numbers and data of their own."""

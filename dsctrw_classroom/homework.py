@@ -1,0 +1,102 @@
+"""What a homework's notebook calls: `load` finds your own numbers and data, and takes your answers.
+
+Nothing here knows the right answers. They are only in the key, which the lecturer keeps.
+"""
+
+import io
+import json
+import zipfile
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from ._homework import form
+from ._roster import tidy
+
+__all__ = ["Homework", "load"]
+
+
+class Homework:
+    """One student's share of a homework, as `load` returns it."""
+
+    def __init__(self, forms: dict[str, form.Form], arrays: dict[str, Any]) -> None:
+        self._forms, self._arrays = forms, arrays
+
+    def data(self, problem: str) -> SimpleNamespace:
+        """List your numbers and data for a problem, and return them as attributes, such as ``data.t``."""
+        self._form(problem)
+        own = {key.partition("/")[2]: a for key, a in self._arrays.items() if key.startswith(f"{problem}/")}
+        # The file keeps them short. At full width, no square or fourth power overflows.
+        wide = {name: a.astype(np.int64 if a.dtype.kind in "iu" else np.float64) for name, a in own.items()}
+        for name, array in wide.items():
+            small = array.ndim < 2 and array.size <= 8
+            print(f"{name} = {array.tolist()}" if small else f"{name}: an array of shape {array.shape}")
+        return SimpleNamespace(**{name: a if a.ndim else a.item() for name, a in wide.items()})
+
+    def answer(self, problem: str, **values: Any) -> None:
+        """Record your answer to a problem. This checks its form, and cannot tell whether it is right."""
+        print(self._receipt(problem, values))
+
+    def _receipt(self, problem: str, values: dict[str, Any]) -> str:
+        try:
+            tidied = form.tidied(self._form(problem), values)
+        except form.FormError as error:
+            return f"Nothing is recorded for {problem}: {error}."
+        return f"{form.receipt(problem, tidied)}\nThe form is right. The values are judged after you hand in."
+
+    def _form(self, problem: str) -> form.Form:
+        if problem not in self._forms:
+            raise ValueError(f"problem must be one of {list(self._forms)}, got {problem!r}")
+        return self._forms[problem]
+
+
+def load(name: str, my_id: str) -> Homework:
+    """Open your own share of a homework.
+
+    Parameters
+    ----------
+    name
+        The homework's name. Its file ``<name>.data``, or the ZIP that it came in, must be beside the notebook.
+    my_id
+        Your ID on the class's roster, such as your login. The notebook says which it is.
+    """
+    with _open(name) as archive:
+        index = json.loads(archive.read("index.json"))
+        typed = tidy(str(my_id))
+        if not typed:
+            raise ValueError(f"Type {index['ask']} between the quotes, and run this cell again.")
+        record = index["records"].get(form.hidden_id(index["salt"], typed))
+        if record is None:
+            raise ValueError(
+                f"Nobody on this homework's roster has the ID {my_id!r}. Type {index['ask']}. "
+                "If you joined the class late, ask your lecturer for a new hand-out."
+            )
+        with np.load(io.BytesIO(archive.read(record)), allow_pickle=False) as arrays:
+            forms = {key: [form.Part(**part) for part in parts] for key, parts in index["forms"].items()}
+            print(f"These are the numbers for {my_id}. Only your own will earn you marks.")
+            return Homework(dict(forms), dict(arrays))
+
+
+def _candidates(name: str) -> list[Path]:
+    """Return the files that may hold a homework's data, the newest first: a browser numbers a second one."""
+    patterns = [f"{folder}{name}*.{kind}" for folder in ("", "../") for kind in ("data", "zip")]
+    found = [path for pattern in patterns for path in Path().glob(pattern) if path.is_file()]
+    return sorted(found, key=lambda path: -path.stat().st_mtime)
+
+
+def _open(name: str) -> zipfile.ZipFile:
+    for path in _candidates(name):
+        try:
+            archive = zipfile.ZipFile(io.BytesIO(path.read_bytes()))
+            if f"{name}.data" in archive.namelist():
+                archive = zipfile.ZipFile(io.BytesIO(archive.read(f"{name}.data")))
+            if json.loads(archive.read("index.json"))["name"] == name:
+                return archive
+        except (zipfile.BadZipFile, KeyError):
+            continue
+    raise FileNotFoundError(
+        f"There is no whole copy of {name}.data beside this notebook. It came in {name}.zip. Drag it into "
+        "the list of files on the left, in this notebook's folder, and run this cell again."
+    )
