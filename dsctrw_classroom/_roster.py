@@ -82,6 +82,14 @@ def read_people(table: Table) -> dict[int, Person]:
     return people
 
 
+def login_titles(table: Table) -> list[str]:
+    """Return the columns that hold logins, in words that a student would know."""
+    plain = {"sis login id": "login", "sis user id": "student number", "id": "ID", "id number": "ID number"}
+    columns = [n for n in _login_columns(table) if any(row[n].strip() for row in table.rows[1:])]
+    titles = [table.rows[0][n].strip() for n in columns]
+    return [plain.get(title.lower(), title.lower().replace(" id", " ID")) for title in titles]
+
+
 def _login_columns(table: Table) -> list[int]:
     titles = [*LOGIN_COLUMNS, *(["id"] if system_of(table) == PLAIN else [])]
     named = [column for column in map(table.column, titles) if column is not None]

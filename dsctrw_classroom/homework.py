@@ -58,7 +58,7 @@ def load(name: str, my_id: str) -> Homework:
     Parameters
     ----------
     name
-        The homework's name. Its file ``<name>.data``, or the ZIP that it came in, must be beside the notebook.
+        The homework's name. Its file ``<name>.data``, or the ZIP itself, must be beside the notebook.
     my_id
         Your ID on the class's roster, such as your login. The notebook says which it is.
     """

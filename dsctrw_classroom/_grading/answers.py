@@ -24,7 +24,8 @@ async def mark_homework(
     if entry is None:
         advice = "give --gradebook, or add them to the roster and run assign again"
         return not_marked(sheet, f"they match no single student on the homework's roster; {advice}")
-    answers, notes = read_answers(submission, sheet), []
+    answers = read_answers(submission, sheet)
+    notes: list[str] = []
     if unknown := [problem for problem, answer in answers.items() if answer is None]:
         if not key.hand_out.is_file():
             return not_marked(sheet, f"it has to be run, which needs {key.hand_out.name} beside the key")
@@ -41,7 +42,7 @@ async def mark_homework(
 
 
 def read_answers(submission: Submission, sheet: Sheet) -> Answers:
-    """Return each problem's last answer: as typed if that is plain numbers, or else as its cell printed it."""
+    """Return each problem's last answer: as typed if it is plain numbers, or else as it was printed."""
     answers: Answers = {}
     for cell in (cell for cell in submission.cells if cell.is_code):
         printed = dict(map(read_receipt, cell.receipts))

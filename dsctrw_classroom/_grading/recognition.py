@@ -55,7 +55,7 @@ def lesson_of(submission: Submission) -> str | None:
 
 
 def identify(submission: Submission, sheets: Sequence[Sheet]) -> tuple[Sheet, bool] | None:
-    """Return the sheet whose checks a file calls, or whose name or functions it has; and whether the first."""
+    """Return the sheet whose checks a file calls, or whose name or functions it has, and if by checks."""
     code, stem = submission.code, submission.path.stem.casefold()
     calls = set(re.findall(r"""(?:check|\.answer|\.data)\(\s*["']([\w-]+)""", code))
     if loaded := {call["name"] for call in LOAD_CALL.finditer(code)}:

@@ -64,7 +64,8 @@ class Part:
         if self.choices:
             return f"{self.name}: you gave {value}; it was {truth}."
         within = "within" if self.accepts(value, truth) else "not within"
-        return f"{self.name}: you gave {value:g}, which is {self.allowance.replace('to within', within)} of {truth:.4g}."
+        margin = self.allowance.removeprefix("to within ")
+        return f"{self.name}: you gave {value:g}, which is {within} {margin} of the true {truth:.4g}."
 
 
 Form = Sequence[Part]

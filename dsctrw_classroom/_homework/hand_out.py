@@ -1,0 +1,130 @@
+"""Makes what is posted to the class: one notebook, and one file with everybody's data and nobody's name."""
+
+import dataclasses
+import io
+import json
+import zipfile
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._tables import show_points
+from .bank.problem import Problem
+from .form import hidden_id
+
+SHORT_ARRAY = 8  # items; one that is printed whole keeps all its digits
+
+INTRODUCTION = """\
+# Homework {name}
+
+Everybody has the same questions, but **your numbers and your data are your own**. A classmate can help you \
+with the method, but their answers will be wrong for you.
+
+1. Keep the file `{name}.data` in the same folder as this notebook. It is in `{name}.zip`.
+2. In the next cell, type {ask} between the quotes. Run the cell with Shift+Enter.
+3. Work each problem in as many cells as you like, with anything from the course. Put your results in place \
+of the dots in its `mine.answer` cell, as numbers or as variables, and run that cell. It checks the form of \
+your answer, but not its value. A problem earns its marks if all its parts are right.
+4. To give a written answer, double-click its cell and replace the capitals.
+5. Save this notebook, and hand in **the notebook alone**, from your own account. It is marked against the \
+numbers of whoever hands it in."""
+
+FIRST_CELL = """\
+import matplotlib.pyplot as plt
+import numpy as np
+
+from dsctrw_classroom import homework
+
+mine = homework.load("{name}", my_id="")"""
+
+
+def written_id(problem: str) -> str:
+    return f"{problem}-why"
+
+
+def cells(
+    name: str, ask: str, problems: Sequence[Problem], weights: Mapping[str, float]
+) -> list[dict[str, Any]]:
+    texts = [("markdown", INTRODUCTION.format(name=name, ask=ask)), ("code", FIRST_CELL.format(name=name))]
+    for number, problem in enumerate(problems, 1):
+        why = written_id(problem.id)
+        marks = (
+            f"marks: {show_points(weights[problem.id])} for the results, {show_points(weights[why])} for why"
+        )
+        table = "".join(f"\n| `{part.name}` | {part.meaning} | {part.allowance} |" for part in problem.form)
+        question = [
+            f"## Problem {number}. {problem.title}",
+            f"Lesson {problem.id[:2]} · {marks}",
+            problem.story.strip(),
+            f"| give | which is | |\n|:--|:--|:--|{table}",
+        ]
+        blanks = ", ".join(f"{part.name}=..." for part in problem.form)
+        texts += [
+            ("markdown", "\n\n".join(question)),
+            ("code", f'given = mine.data("{problem.id}")'),
+            ("code", "# Your working. What is listed above is in `given`: type `given.` and press Tab."),
+            ("code", f'mine.answer("{problem.id}", {blanks})'),
+            ("markdown", f"**Written answer ({why}).** {problem.why}\n\nYOUR ANSWER HERE"),
+        ]
+    unrun = {"code": {"execution_count": None, "outputs": []}, "markdown": {}}
+    return [
+        {"cell_type": kind, "id": f"cell-{n}", "metadata": {}, "source": text, **unrun[kind]}
+        for n, (kind, text) in enumerate(texts, 1)
+    ]
+
+
+def record(data: Mapping[str, Mapping[str, Any]]) -> bytes:
+    """Return one student's numbers and data, by problem, as a NumPy archive."""
+    arrays = {
+        f"{problem}/{name}": _narrow(value) for problem in data for name, value in data[problem].items()
+    }
+    packed = io.BytesIO()
+    np.savez_compressed(packed, **arrays)
+    return packed.getvalue()
+
+
+def _narrow(value: Any) -> Any:
+    """Store a long array in few bytes, since every student downloads the whole class's."""
+    array = np.asarray(value)
+    if array.size <= SHORT_ARRAY:
+        return array
+    if array.dtype.kind == "f":
+        return array.astype(np.float32)
+    return array.astype(np.min_scalar_type(-int(abs(array).max()) - 1))
+
+
+def pack(
+    name: str,
+    ask: str,
+    salt: str,
+    problems: Sequence[Problem],
+    notebook_cells: list[dict[str, Any]],
+    records: Sequence[tuple[Sequence[str], bytes]],
+) -> bytes:
+    """Return the hand-out. Each record comes with the IDs that open it."""
+    files, index = {}, {}
+    for ids, content in records:
+        file = f"{hidden_id(salt, ids[0])}.npz"
+        files[file] = content
+        index.update({hidden_id(salt, one): file for one in ids})
+    forms = {problem.id: [dataclasses.asdict(part) for part in problem.form] for problem in problems}
+    about = {"name": name, "ask": ask, "salt": salt, "forms": forms, "records": dict(sorted(index.items()))}
+    files["index.json"] = json.dumps(about).encode()
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    notebook = {
+        "cells": notebook_cells,
+        "metadata": {"kernelspec": kernel},
+        "nbformat": 4,
+        "nbformat_minor": 5,
+    }
+    text = json.dumps(notebook, indent=1, ensure_ascii=False)
+    return _zipped({f"{name}.ipynb": text.encode(), f"{name}.data": _zipped(files)})
+
+
+def _zipped(files: Mapping[str, bytes]) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name in sorted(files):  # the roster's order would tell whose each record is
+            archive.writestr(name, files[name])
+    return packed.getvalue()
