@@ -12,6 +12,8 @@ from dsctrw_lesson.course._material import IN_CHECKOUT, MATERIAL
 from ._copy import RECORD
 
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
+STYLE = Path(__file__).with_name("lab") / "custom.css"
+NEWS = "@jupyterlab/apputils-extension:announcements"  # its prompt would cover the first cell
 
 # What Jupyter, IPython, matplotlib and numba would otherwise keep in the home folder.
 HOME_SETTINGS = (
@@ -24,6 +26,17 @@ HOME_SETTINGS = (
 )
 
 
+def can_write(folder: Path) -> bool:
+    """Try it: on Windows, `os.access` calls every folder writable."""
+    probe = folder / f".dsctrw-{secrets.token_hex(8)}"
+    try:
+        probe.touch()  # tempfile would retry all but for ever on Windows, since it too trusts os.access
+        probe.unlink()
+    except OSError:
+        return False
+    return True
+
+
 def default_folder() -> Path:
     """Return the copy that we are standing in, or else the first usual place that can be written."""
     if Path(RECORD).exists():
@@ -31,7 +44,7 @@ def default_folder() -> Path:
     places = [MATERIAL / "my-course"] if IN_CHECKOUT else []
     places += [Path.home() / "dsctrw-course", Path.cwd() / "dsctrw-course"]
     for place in places:
-        if os.access(place if place.exists() else place.parent, os.W_OK):
+        if can_write(place if place.exists() else place.parent):
             return place
     raise ValueError("neither your home folder nor this one can be written; name another with --folder")
 
@@ -52,7 +65,7 @@ def strip_widget_views(model: dict[str, Any], **_: Any) -> None:
 def launch(folder: Path, *, port: int, browser: bool) -> None:
     """Serve `folder` on loopback, at `port` or a free one after it, until the learner stops the server."""
     with tempfile.TemporaryDirectory(prefix="dsctrw-", ignore_cleanup_errors=True) as scratch:
-        if not os.access(Path.home(), os.W_OK):
+        if not can_write(Path.home()):
             for setting in HOME_SETTINGS:
                 os.environ.setdefault(setting, str(Path(scratch, setting.lower())))
         # A "python3" kernel that the learner once registered elsewhere would not have the package.
@@ -60,7 +73,13 @@ def launch(folder: Path, *, port: int, browser: bool) -> None:
         _serve(folder.resolve(), port, browser)
 
 
+def _without_news(_handler: object, page: dict[str, Any]) -> dict[str, Any]:
+    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), NEWS]}
+
+
 def _serve(folder: Path, port: int, browser: bool) -> None:
+    import zmq
+    from jupyter_server.services.kernels.kernelmanager import MappingKernelManager
     from jupyterlab.labapp import LabApp
 
     options = {
@@ -71,11 +90,20 @@ def _serve(folder: Path, port: int, browser: bool) -> None:
         "ServerApp.open_browser": browser,
         "ServerApp.allow_root": True,  # containers often have no other user
         "ServerApp.log_level": "WARN",
+        "LabApp.log_level": "WARN",
         "LabApp.open_browser": browser,
+        "LabApp.custom_css": True,
         "LabApp.default_url": f"/lab/tree/{FIRST_LESSON}",
         "ContentsManager.pre_save_hook": f"{__spec__.name}.strip_widget_views",
     }
-    server = LabApp.initialize_server([f"--{name}={value}" for name, value in options.items()])
+    # The versions of Jupyter that can encrypt what a kernel says also warn when they do not.
+    if hasattr(MappingKernelManager, "transport_encryption") and zmq.has("curve"):
+        options["MappingKernelManager.transport_encryption"] = "auto"
+    server = LabApp.initialize_server(
+        [f"--{name}={value}" for name, value in options.items()],
+        tornado_settings={"static_custom_path": [str(STYLE.parent)]},
+    )
+    server.web_app.settings["page_config_hook"] = _without_news
     # An uploaded file is one message, and Tornado drops any over 10 MB without a word.
     server.web_app.settings["websocket_max_message_size"] = 2**30
     # The token stays on even if the learner's own Jupyter settings turn it off.

@@ -55,7 +55,7 @@ def test_one_bundle_holds_the_view_a_still_and_the_exact_numbers(outputs):
     assert bundle["text/plain"].startswith("Live figure: decay\npanel 1: x ")
     assert f"(mean size {np.exp(-X).mean():.4f})" in bundle["text/plain"]
     assert caption["text/markdown"] == "Decay."
-    assert 'alt="A &quot;falling&quot; curve"' in widget.picture.value
+    assert 'alt="A &quot;falling&quot; curve"' in widget.box.children[0].value
 
 
 @pytest.mark.parametrize("place", ["upper right", "below"])
@@ -137,7 +137,7 @@ def test_200_changes_leave_memory_flat(outputs):
     held = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
     assert held < 20 * 100_000  # a frame has 1.4 MB of pixels
-    assert widget.picture.value.count("<img") == 1
+    assert bytes(widget.picture.value).count(b"JFIF") == 1
     assert len(outputs) == 1
     assert len(ipywidgets.widgets.widget._instances) == widgets_before
 
@@ -185,7 +185,7 @@ def test_a_preset_sets_exact_values_in_one_frame_and_puts_the_rest_back():
 
 def test_reset_stops_a_film():
     widget = live(decay, a=Slider("a", 0, 2, play=True))
-    (player,) = widget.players
+    player = widget.players["a"]
     player.playing = True
     widget.reset.click()
     assert not player.playing
@@ -200,9 +200,10 @@ def test_an_error_is_shown_with_its_line_and_goes_when_mended():
     widget = live(fragile, a=rate())
     first = widget.picture.value
     widget.inputs["a"].index = 0
-    assert "ValueError: a must be &lt;positive&gt;" in widget.picture.value
-    assert "in fragile: raise ValueError" in widget.picture.value
+    assert "ValueError: a must be &lt;positive&gt;" in widget.message.value
+    assert "in fragile: raise ValueError" in widget.message.value
     widget.reset.click()
+    assert widget.message.value == ""
     assert widget.picture.value == first
 
 
@@ -211,13 +212,31 @@ def test_a_warning_is_shown():
     with warnings.catch_warnings():
         warnings.simplefilter("default")
         widget.inputs["a"].index = 0
-    assert "RuntimeWarning: divide by zero" in widget.picture.value
+    assert "RuntimeWarning: divide by zero" in widget.message.value
 
 
-def test_an_error_in_the_first_frame_is_raised(outputs):
-    with pytest.raises(ZeroDivisionError):
-        explore(lambda ax, a: 1 / (a - 1), a=rate())
+@pytest.mark.parametrize("fault", [ZeroDivisionError, KeyboardInterrupt])
+def test_an_error_in_the_first_frame_is_raised_with_the_learners_lines_alone(outputs, fault):
+    def broken(ax, a):
+        raise fault
+
+    with pytest.raises(fault) as caught:
+        explore(broken, a=rate())
+    shown = "\n".join(caught.value._render_traceback_())
+    assert "raise fault" in shown
+    assert "self.draw" not in shown
     assert outputs == []
+
+
+def test_drawing_through_pyplot_gets_a_hint_and_leaves_no_figure():
+    import matplotlib.pyplot as plt
+
+    plt.switch_backend("agg")
+    widget = live(lambda ax, a: (plt if a >= 1 else ax).plot(X, a * X), a=rate())
+    assert "ax.plot(...), not plt.plot(...)" in widget.message.value
+    assert plt.get_fignums() == []
+    widget.inputs["a"].index = 5
+    assert widget.message.value == ""
 
 
 def test_frames_drawn_from_two_threads_do_not_mix():

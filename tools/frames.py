@@ -20,7 +20,7 @@ from nbformat import NotebookNode
 from PIL import Image, ImageDraw
 
 from dsctrw_lesson.widgets import Choice
-from dsctrw_lesson.widgets._explore import Explorer, shown
+from dsctrw_lesson.widgets._explore import Explorer, explain, shown
 from tools.refresh import ROOT, execute
 
 MOST_CORNERS = 24
@@ -88,7 +88,7 @@ def faults(widget: Explorer) -> list[str]:
                 empty = [n for n, ax in enumerate(widget.stage.axes, start=1) if not _shows_data(widget, ax)]
             found += [f"{where}: nothing is in view in panel {number}" for number in empty]
         except Exception as error:
-            found.append(f"{where}: {widget._explain(error)}")
+            found.append(f"{where}: {explain(error)}")
     if found:
         return found
 

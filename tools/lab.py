@@ -1,6 +1,5 @@
 """Drive the course in a real JupyterLab in headless Chromium, for the browser tests and the benchmarks."""
 
-import json
 import os
 import re
 import shutil
@@ -20,16 +19,12 @@ from playwright.sync_api import Browser, Locator, sync_playwright
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 PATIENCE = 180  # seconds: a first run compiles, perhaps on a busy machine
 
-_SETTINGS = {
-    # Scripts reach Jupyter's commands through `window.jupyterapp`, and nothing asks the network for news.
-    "LabApp": {
-        "expose_app_in_browser": True,
-        "news_url": None,
-        "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
-        "extension_manager": "readonly",
-    },
-    "JupyterNotebookApp": {"expose_app_in_browser": True},
-}
+# Scripts read Jupyter's state through `window.jupyterapp`. This asks for it in the page, so that the server's
+# settings stay empty.
+_EXPOSE_APP = """document.addEventListener("readystatechange", () => {
+    const data = document.getElementById("jupyter-config-data");
+    if (data) data.textContent = JSON.stringify({...JSON.parse(data.textContent), exposeAppInBrowser: true});
+}, {once: true})"""
 _PANEL = "window.jupyterapp?.shell.currentWidget"
 
 
@@ -40,6 +35,7 @@ class Server:
     url: str
     token: str
     folder: Path
+    log: Path  # what the learner's terminal shows
 
 
 def _listens(url: str) -> bool:
@@ -54,14 +50,9 @@ def _free_port() -> int:
 
 @contextmanager
 def serve(scratch: Path) -> Iterator[Server]:
-    """Start the course as a learner does, with its copy and all of Jupyter's settings inside `scratch`."""
+    """Start the course as a learner does, with its copy and Jupyter's empty settings inside `scratch`."""
     folder, config, log = scratch / "my course", scratch / "config", scratch / "server.log"
     config.mkdir()
-    for name in ("jupyter_lab_config.json", "jupyter_notebook_config.json", "jupyter_server_config.json"):
-        (config / name).write_text(json.dumps(_SETTINGS), encoding="utf-8")
-    preferences = config / "lab" / "user-settings" / "@jupyterlab" / "apputils-extension"
-    preferences.mkdir(parents=True)
-    (preferences / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}', encoding="utf-8")
     environment = os.environ | {
         "JUPYTER_CONFIG_DIR": str(config),
         "JUPYTER_RUNTIME_DIR": str(scratch / "run"),
@@ -79,7 +70,7 @@ def serve(scratch: Path) -> Iterator[Server]:
             time.sleep(0.1)
         while not _listens(link[1]) and time.monotonic() < deadline:
             time.sleep(0.1)
-        yield Server(link[1], link[2], folder)
+        yield Server(link[1], link[2], folder, log)
     finally:
         process.terminate()
         process.wait(PATIENCE)
@@ -89,7 +80,9 @@ def serve(scratch: Path) -> Iterator[Server]:
 def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=CHROMIUM, args=["--disable-gpu", "--disable-quic"]
+            executable_path=CHROMIUM,
+            args=["--disable-gpu", "--disable-quic"],
+            ignore_default_args=["--hide-scrollbars"],
         )
         yield browser
         browser.close()
@@ -100,7 +93,8 @@ class Tab:
 
     def __init__(self, browser: Browser, server: Server) -> None:
         self.server = server
-        self.page = browser.new_page(viewport={"width": 1280, "height": 900})
+        self.page = browser.new_page(viewport={"width": 1280, "height": 800})
+        self.page.add_init_script(_EXPOSE_APP)
         self.page.set_default_timeout(1000 * PATIENCE)
 
     def write(self, path: str, *sources: str) -> None:
@@ -119,6 +113,11 @@ class Tab:
     def command(self, name: str, **arguments: Any) -> None:
         """Run one of Jupyter's menu commands, and wait for its end."""
         self.page.evaluate("async ([n, a]) => { await jupyterapp.commands.execute(n, a) }", [name, arguments])
+
+    def menu(self, title: str, entry: str) -> None:
+        """Choose from a menu with the mouse."""
+        self.page.get_by_role("menubar").get_by_text(title, exact=True).click()
+        self.page.get_by_role("menu").get_by_text(entry, exact=True).click()
 
     def run_all(self) -> list[int]:
         """Run every cell, and return the indices of those that show a live figure."""

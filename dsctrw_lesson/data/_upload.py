@@ -106,7 +106,7 @@ class Upload:
 
     def _analyse(self, kind: str, source: Any, lines: list[str]) -> str:
         """Return the report as HTML. What is known so far goes into `lines`, in case a later step fails."""
-        from ..widgets._explore import jpeg
+        from ..plots._output import encoded
         from .fitting._report import DESCRIPTION, draw
 
         typed = {name: self._keywords[name].value.strip().strip("\"'") for name in KEYWORDS[kind]}
@@ -128,7 +128,7 @@ class Upload:
             measured = statistics(self.table, **settings)[["time", "pairs", "msd", "kurtosis", "correlation"]]
             lines += ["", measured.to_string(float_format="{:.3g}".format)]
             raise
-        picture = jpeg(draw(self.fit))
+        picture = encoded(draw(self.fit), "jpeg", quality=90, subsampling=0)
         image = f'<img src="data:image/jpeg;base64,{picture}" alt="{DESCRIPTION}" style="max-width: 100%">'
         return _text(lines) + image + _text([str(self.fit)])
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets
 import numpy as np
+from traitlets import CInt
 
 _MOST_VALUES = 2001
 _PLAY_INTERVAL = 120  # milliseconds a frame
@@ -63,6 +64,17 @@ def _log_values(low: float, high: float, step: float | None) -> list[float]:
     powers = np.arange(math.floor(per_decade * math.log10(low)), per_decade * math.log10(high)) / per_decade
     values = [float(f"{10**power:.2g}") for power in powers]
     return values if step is None else [round(value / step) * step for value in values]
+
+
+class _Player(ipywidgets.Play):
+    """A play button, whose value runs on in the browser while the kernel draws."""
+
+    value = CInt().tag(sync=True, echo_update=False)  # a late echo would undo `stop_at`
+
+    def stop_at(self, index: int) -> None:
+        """Have the browser move the linked slider, which replaces any value that it has yet to send."""
+        self.playing, self.value = False, index
+        self.send_state(["playing", "value"])  # even if our copies, which lag, held these already
 
 
 class Slider(Control):
@@ -142,7 +154,7 @@ class Slider(Control):
         parts = [slider]
         if self._play:
             last = len(self._values) - 1
-            play = ipywidgets.Play(self._start, max=last, interval=_PLAY_INTERVAL, show_repeat=False)
+            play = _Player(self._start, max=last, interval=_PLAY_INTERVAL, show_repeat=False)
             play.layout.flex = "0 0 auto"
             ipywidgets.jslink((play, "value"), (slider, "index"))
             parts.append(play)

@@ -2,7 +2,7 @@
 
 import html
 import inspect
-import traceback
+import io
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -10,23 +10,26 @@ from typing import Any
 import ipywidgets
 from PIL import Image
 
+from .._support.tracebacks import own_frames, own_lines
 from ..plots._figure import Panel, with_footer
-from ..plots._output import encoded, publish
-from ..plots._style import DPI, REFERENCE, WIDTH, styled
+from ..plots._output import publish
+from ..plots._style import REFERENCE, styled
 from ._controls import Control, Preset
+from ._page import REVIVE, live_box
 from ._stage import Stage
 
-REVIVE = "For live controls, choose Run ▸ Run All Cells from the menu."
-# The colours are the theme's own, so a message reads well on light and on dark.
-_MESSAGE = (
-    '<pre role="alert" style="white-space: pre-wrap; line-height: 1.3; padding: 8px; margin: 0; '
-    'color: var(--jp-content-font-color1); background: var(--jp-rendermime-error-background)">{}</pre>'
-)
 
-
-def jpeg(picture: Image.Image) -> str:
+def _jpeg(picture: Image.Image) -> bytes:
     """Encode a frame. JPEG is several times faster than PNG, and thin lines need full colour resolution."""
-    return encoded(picture, "jpeg", quality=90, subsampling=0)
+    file = io.BytesIO()
+    picture.save(file, "jpeg", quality=90, subsampling=0)
+    return file.getvalue()
+
+
+def explain(error: BaseException) -> str:
+    """Return the error, and the learner's own lines that led to it."""
+    where = [f"  line {step.lineno}, in {step.name}: {step.line}" for step in own_frames(error)[-3:]]
+    return "\n".join([f"{type(error).__name__}: {error}", *where])
 
 
 class Explorer:
@@ -45,24 +48,25 @@ class Explorer:
             for preset in presets
         }
         self._resetting = False
-        self._image = ""
-        self.picture = ipywidgets.HTML(layout={"margin": "0"})
-        self.inputs, boxes = {}, []
+        # An Image travels as bytes, and the browser keeps its element. HTML would be text, parsed anew.
+        self.picture, self.message = ipywidgets.Image(format="jpeg"), ipywidgets.HTML()
+        self.picture.width, self.picture.height = map(round, stage.canvas.figure.bbox.size)
+        self.inputs, self.players, boxes = {}, {}, []
         for name, control in controls.items():
             self.inputs[name], box = control._build()
             self.inputs[name].observe(self._update, "index")
+            if isinstance(box.children[-1], ipywidgets.Play):
+                self.players[name] = box.children[-1]
             boxes.append(box)
-        self.players = [part for box in boxes for part in box.children if isinstance(part, ipywidgets.Play)]
-        self.buttons = {label: self._button(label, "Set the controls for this try") for label in self.presets}
-        self.reset = self._button("Reset", "Put every control back")
+        self.buttons = {label: self._button(label).add_class("dsctrw-preset") for label in self.presets}
+        self.reset = self._button("Reset")
         self.reset.layout.margin = "2px 2px 2px auto"
         rows = [boxes, [*self.buttons.values(), self.reset]] if presets else [[*boxes, self.reset]]
         bars = [ipywidgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
-        self.box = ipywidgets.VBox([*bars, self.picture], layout={"max_width": f"{WIDTH}px"})
-        self.box.add_class("dsctrw-explore")
+        self.box = live_box([*bars, self.picture, self.message], "dsctrw-explore", alt)
 
-    def _button(self, label: str, tooltip: str) -> Any:
-        button = ipywidgets.Button(description=label, tooltip=tooltip, layout={"width": "auto"})
+    def _button(self, label: str) -> Any:
+        button = ipywidgets.Button(description=label, layout={"width": "auto"})
         button.on_click(lambda _: self._go_to(self.setting(label)))
         return button
 
@@ -82,13 +86,12 @@ class Explorer:
     def show(self, picture: Image.Image | None, message: str = "") -> None:
         """Replace the picture in place. With no new picture, fade the old one."""
         if picture is not None:
-            self._image = (
-                f'src="data:image/jpeg;base64,{jpeg(picture)}" '
-                f'alt="{html.escape(self.alt)}" width="{WIDTH}" height="{picture.height * 100 // DPI}"'
-            )
-        style = f"display: block; max-width: 100%; height: auto; opacity: {0.3 if picture is None else 1}"
-        alert = _MESSAGE.format(html.escape(message)) if message else ""
-        self.picture.value = f'<img {self._image} decoding="sync" style="{style}">{alert}'
+            self.picture.value = _jpeg(picture)
+        (self.picture.add_class if picture is None else self.picture.remove_class)("dsctrw-stale")
+        message = "\n".join(filter(None, [message, self.stage.hint]))
+        self.message.value = (
+            message and f'<pre role="alert" class="dsctrw-alert">{html.escape(message)}</pre>'
+        )
 
     def _update(self, _change: object = None) -> None:
         # No debouncing is needed: the browser holds back a control's next value until this one is done.
@@ -98,22 +101,15 @@ class Explorer:
         with styled(), warnings.catch_warnings(record=True) as caught:
             try:
                 picture = self.frame(**{name: widget.index for name, widget in self.inputs.items()})
-            except Exception as error:
-                self.show(None, self._explain(error))
+            except (Exception, KeyboardInterrupt) as error:
+                self.show(None, explain(error))
             else:
                 self.show(picture, "\n".join(f"{w.category.__name__}: {w.message}" for w in caught))
 
-    def _explain(self, error: Exception) -> str:
-        """Return the error, and the lines of the plotting function's cell that led to it."""
-        cell = getattr(getattr(self.stage.draw, "__code__", None), "co_filename", None)
-        steps = [step for step in traceback.extract_tb(error.__traceback__) if step.filename == cell]
-        where = [f"  line {step.lineno}, in {step.name}: {step.line}" for step in steps[-3:]]
-        return "\n".join([f"{type(error).__name__}: {error}", *where])
-
     def _go_to(self, setting: Mapping[str, int]) -> None:
         self._resetting = True  # one new frame, not one for each control
-        for player in self.players:
-            player.playing = False
+        for name, player in self.players.items():
+            player.stop_at(setting[name])
         for name, widget in self.inputs.items():
             widget.index = setting[name]
         self._resetting = False
@@ -192,11 +188,15 @@ def explore(
     """
     presets = [part for part in panels if isinstance(part, Preset)]
     axes = [part for part in panels if not isinstance(part, Preset)] or [Panel()]
-    _check(draw, len(axes), controls)
-    controls = _with_stops(controls, presets)
-    first = {name: control._values[control._start] for name, control in controls.items()}
-    stage = Stage(draw, axes, first, backdrop, stacked, height)
-    picture = stage.render(first)
+    try:
+        _check(draw, len(axes), controls)
+        controls = _with_stops(controls, presets)
+        first = {name: control._values[control._start] for name, control in controls.items()}
+        stage = Stage(draw, axes, first, backdrop, stacked, height)
+        picture = stage.render(first)
+    except (Exception, KeyboardInterrupt) as error:
+        own_lines(error)
+        raise
     explorer = Explorer(stage, controls, presets, alt or caption)
     explorer.show(picture)
     text = [f"Live figure: {explorer.name}", *stage.numbers]

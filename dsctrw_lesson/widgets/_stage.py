@@ -1,5 +1,6 @@
 """Fast frames: the axes are drawn once, and each frame adds only its own marks to a copy of them."""
 
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -18,6 +19,7 @@ from ..plots._output import exact_numbers
 from ..plots._style import DPI, styled
 
 _LEGENDS_KEPT = 12
+_USE_THE_AXES = "Draw on the axes that your function is given: write ax.plot(...), not plt.plot(...)."
 _LOOKS = ("color", "facecolor", "edgecolor", "linestyle", "linewidth", "marker", "markerfacecolor", "alpha")
 _FRAMING = ("xscale", "yscale", "xlim", "ylim", "xlabel", "ylabel", "title")
 
@@ -31,6 +33,11 @@ def _look(handle: Any) -> str:
 
 def _framing(ax: Axes) -> dict[str, Any]:
     return {name: getattr(ax, f"get_{name}")() for name in _FRAMING}
+
+
+def _pyplot_figures() -> set[int]:
+    pyplot = sys.modules.get("matplotlib.pyplot")  # importing it is slow, and the lessons never do
+    return set(pyplot.get_fignums()) if pyplot else set()
 
 
 def _nearest_place(legend: Legend) -> str:
@@ -54,6 +61,7 @@ class Stage:
         height: float | None,
     ) -> None:
         self.draw, self.panels, self.backdrop, self.stacked = draw, panels, backdrop, stacked
+        self.hint = ""  # about the last frame
         self._legends: dict[tuple[Any, ...], tuple[int, int, Any]] = {}
         self._first_framing: list[dict[str, Any]] = []
         self._background: Any = None
@@ -91,6 +99,7 @@ class Stage:
                     ax.set(**{name: value for name, value in first.items() if value != _framing(ax)[name]})
             lasting = set(self._artists())
             containers = [len(ax.containers) for ax in self.axes]
+            figures = _pyplot_figures()
             try:
                 for ax in self.axes:
                     ax.set_prop_cycle(None)
@@ -98,10 +107,13 @@ class Stage:
                 for panel, ax in zip(self.panels, self.axes, strict=True):
                     panel._shape(ax)
                 new = [artist for artist in self._artists() if artist not in lasting]
+                self.hint = _USE_THE_AXES if _pyplot_figures() - figures or (figures and not new) else ""
                 if any(artist in self.canvas.figure.axes for artist in new):
                     raise ValueError("a frame cannot add axes: make colour bars and twin axes in backdrop=")
                 yield new
             finally:
+                for stray in _pyplot_figures() - figures:
+                    sys.modules["matplotlib.pyplot"].close(stray)
                 for artist in self._artists():
                     if artist not in lasting:
                         artist.remove()

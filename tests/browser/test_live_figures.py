@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 
 import nbformat
 import numpy as np
@@ -9,14 +10,18 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from dsctrw_lesson._support.mime import WIDGET_VIEW
+from dsctrw_lesson.widgets._page import REVIVE
+from tools.book.frames import is_live
+
 pytestmark = pytest.mark.browser
 expect.set_options(timeout=60_000)
 
 LESSON = "notebooks/00_start_here.ipynb"
-HELD = {"lab": "", "notebook": "Shift+"}  # Notebook 7 keeps the bare arrow keys for moving between cells
+NOTEBOOK = "jupyterapp.shell.currentWidget.content"
 OWN_WIDGET = """
 import time
-from dsctrw_lesson.widgets import Choice, Panel, Slider, explore
+from dsctrw_lesson.widgets import Choice, Panel, Preset, Slider, explore
 
 drawn = []
 
@@ -30,7 +35,8 @@ def level(ax, t, colour):
 explore(
     level,
     Panel("$t$", xlim=(0, 100)),
-    t=Slider("time $t$", 0, 100, value=90, step=1, play=True),
+    Preset("early", t=5),
+    t=Slider("time t", 0, 100, value=90, step=1, play=True),
     colour=Choice("colour", ["black", "blue", "wrong"]),
     alt="A bar of length t.",
 )
@@ -54,9 +60,16 @@ def changes(output, action):
     expect(picture(output)).not_to_have_attribute("src", before)
 
 
+def contents(output):
+    read = """async image => btoa(Array.from(
+        new Uint8Array(await (await fetch(image.src)).arrayBuffer()), byte => String.fromCharCode(byte)
+    ).join(""))"""
+    return base64.b64decode(picture(output).evaluate(read))
+
+
 def bar_length(output):
     """Read t off the picture, as the black share of the x axis."""
-    jpeg = base64.b64decode(picture(output).get_attribute("src").partition(",")[2])
+    jpeg = contents(output)
     pixels = np.asarray(Image.open(io.BytesIO(jpeg)).convert("L"))
     bar = np.flatnonzero(pixels[100] < 20)
     axis = (pixels[:, bar[0] :] < 160).sum(axis=1).max()
@@ -75,6 +88,79 @@ def wait_for_idle(tab):
     )
 
 
+def shift_enter_to_a_figure(tab, path):
+    """Go down a lesson by Shift+Enter alone, and return its first live figure."""
+    cells = nbformat.read(tab.server.folder / path, as_version=4).cells
+    first = next(n for n, cell in enumerate(cells) if any(map(is_live, cell.get("outputs", []))))
+    for number in range(first + 1):
+        tab.page.keyboard.press("Shift+Enter")
+        tab.page.wait_for_function(f"{NOTEBOOK}.activeCellIndex === {number + 1}")
+    return tab.page.locator(".dsctrw-explore")
+
+
+def test_a_learner_who_does_only_what_the_screen_says(tab):
+    tab.open(LESSON)
+    figure = shift_enter_to_a_figure(tab, LESSON)
+    for part in figure.get_by_role("slider").first, figure.locator("img"):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    assert tab.page.evaluate(f"{NOTEBOOK}.outerNode.scrollWidth <= {NOTEBOOK}.outerNode.clientWidth")
+    expect(tab.page.locator(".jp-toast-message")).to_have_count(0)
+    assert "encryption" not in tab.server.log.read_text(encoding="utf-8")
+
+    advice = figure.get_by_text(REVIVE)
+    expect(advice).to_be_hidden()
+    tab.menu("Kernel", "Restart Kernel…")
+    tab.page.locator(".jp-Dialog .jp-mod-accept").click()
+    expect(advice).to_be_visible()
+    expect(figure.get_by_role("slider")).to_have_count(0)
+    icons = "e => [e, ...e.children].filter(p => getComputedStyle(p, '::before').display !== 'none').length"
+    assert figure.evaluate(icons) == 0
+
+    tab.menu(*re.search(r"choose (\w+) ▸ (.+) from the menu", REVIVE).groups())
+    expect(tab.page.locator(".jupyter-widgets-disconnected")).to_have_count(0)
+    wait_for_idle(tab)
+    tab.page.wait_for_function(f"{NOTEBOOK}.widgets.every(cell => cell.model.executionState !== 'running')")
+    cells = tab.page.evaluate(f"{NOTEBOOK}.model.toJSON().cells")
+    outputs = [output for cell in cells for output in cell.get("outputs", [])]
+    assert any(WIDGET_VIEW in output.get("data", {}) for output in outputs)
+    assert not any(output["output_type"] == "error" for output in outputs)
+
+
+def test_a_list_keeps_its_keys_and_a_typo_shows_the_learners_line(tab):
+    source = """
+from dsctrw_lesson.widgets import Choice, explore
+laws = [name + " law of the rate" for name in ("gamma", "Pareto", "mixed", "uniform")]
+explore(lambda ax, law: ax.text(0.5, 0.5, law), law=Choice("law", laws))
+"""
+    typo = "def broken(ax, law):\n    ax.plot([1], colr='red')\n\nexplore(broken, law=Choice('law', laws))"
+    tab.write("list.ipynb", source, typo)
+    tab.open("list.ipynb")
+    tab.page.keyboard.press("Shift+Enter")
+    choice = tab.page.get_by_role("combobox", name="law")
+    choice.focus()
+    for key, expected in ("ArrowDown", "Pareto"), ("m", "mixed"):
+        changes(tab.page, lambda key=key: tab.page.keyboard.press(key))
+        expect(choice).to_have_value(f"{expected} law of the rate")
+    expect(tab.page.locator(".jp-MarkdownCell")).to_have_count(0)
+
+    tab.menu("Run", "Run All Cells")
+    error = tab.page.locator('[data-mime-type="application/vnd.jupyter.stderr"]')
+    expect(error).to_contain_text("ax.plot([1], colr='red')")
+    assert len(error.inner_text().splitlines()) < 10
+
+
+def test_a_wide_formula_shows_that_it_scrolls_and_a_sheets_tab_says_so(tab):
+    formula = nbformat.v4.new_markdown_cell(f"$${' + '.join(['x^2'] * 40)}$$")
+    nbformat.write(nbformat.v4.new_notebook(cells=[formula]), tab.server.folder / "exercises" / "wide.ipynb")
+    tab.page.set_viewport_size({"width": 1024, "height": 700})
+    tab.page.goto(f"{tab.server.url}/lab/tree/exercises/wide.ipynb?reset&token={tab.server.token}")
+    shown = tab.page.locator("mjx-container[display=true]")
+    expect(shown).to_be_visible()
+    assert shown.evaluate("box => box.scrollWidth > box.clientWidth && box.offsetHeight > box.clientHeight")
+    label = tab.page.locator(".lm-TabBar-tabLabel", has_text="wide.ipynb")
+    assert label.evaluate("label => getComputedStyle(label, '::before').content") == '"Sheet "'
+
+
 @pytest.mark.parametrize("app", ["lab", "notebook"])
 def test_a_lesson_runs_moves_and_reopens_without_a_widget_error(tab, app):
     tab.open(LESSON, app)
@@ -82,7 +168,7 @@ def test_a_lesson_runs_moves_and_reopens_without_a_widget_error(tab, app):
     output = tab.output(cell)
     handle = output.get_by_role("slider").first
     key = "ArrowRight" if float(handle.get_attribute("aria-valuenow")) == 0 else "ArrowLeft"
-    changes(output, lambda: handle.press(HELD[app] + key))
+    changes(output, lambda: handle.press(key))
     assert picture(output).get_attribute("alt")
 
     saved = tab.server.folder / LESSON
@@ -104,8 +190,9 @@ def test_a_lesson_runs_moves_and_reopens_without_a_widget_error(tab, app):
 @pytest.mark.parametrize("app", ["lab", "notebook"])
 def test_every_control_works_from_the_keyboard_and_an_error_is_shown(tab, app):
     output = own_widget(tab, f"keyboard_{app}", app=app)
-    keys, first = tab.page.keyboard, picture(output).get_attribute("src")
-    expect(output.locator(".widget-label mjx-container")).to_be_visible()
+    keys, first = tab.page.keyboard, contents(output)
+    expect(output.get_by_role("slider", name="time t")).to_have_attribute("aria-valuetext", "90")
+    expect(output.get_by_role("button", name="Play or pause time t")).to_be_visible()
 
     def tab_to(name):
         button = output.get_by_role("button", name=name)
@@ -115,8 +202,9 @@ def test_every_control_works_from_the_keyboard_and_an_error_is_shown(tab, app):
                 return
         pytest.fail(f"Tab never reaches {name}")
 
-    changes(output, lambda: output.get_by_role("slider").press(HELD[app] + "ArrowLeft"))
+    changes(output, lambda: output.get_by_role("slider").press("ArrowLeft"))
     assert bar_length(output) == pytest.approx(89, abs=0.5)
+    expect(output.get_by_role("slider")).to_have_attribute("aria-valuetext", "89")
     tab_to("blue")
     changes(output, lambda: keys.press("Space"))
     tab_to("wrong")
@@ -125,16 +213,30 @@ def test_every_control_works_from_the_keyboard_and_an_error_is_shown(tab, app):
     tab_to("Reset")
     keys.press("Space")
     expect(output.get_by_role("alert")).to_have_count(0)
-    expect(picture(output)).to_have_attribute("src", first)
-    expect(output.locator(".widget-readout")).to_have_text("90")
+    assert contents(output) == first
+    readout = output.locator(".widget-readout")
+    expect(readout).to_have_text("90")
+
+    place = readout.bounding_box()
+    tab.page.mouse.click(place["x"] + place["width"] / 2, place["y"] + place["height"] / 2)
+    keys.type("0.7")
+    assert readout.text_content() == "90"
 
 
-def test_play_runs_to_the_end(tab):
-    output = own_widget(tab, "play")
-    output.locator(".widget-play button").first.press("Space")
-    expect(output.locator(".widget-readout")).to_have_text("100")
+def test_play_runs_to_the_end_and_a_button_pressed_meanwhile_has_the_last_word(tab):
+    output = own_widget(tab, "play", pause=0.3)  # slower than the play, so that a value is always on its way
+    play, readout = output.get_by_role("button", name="Play"), output.locator(".widget-readout")
+    play.press("Space")
+    expect(readout).to_have_text("100")
     wait_for_idle(tab)
     assert bar_length(output) == pytest.approx(100, abs=0.5)
+
+    for button, value in ("Reset", 90), ("early", 5), ("early", 5):
+        changes(output, play.click)
+        output.get_by_role("button", name=button).click()
+        wait_for_idle(tab)
+        assert readout.inner_text() == str(value)
+        assert bar_length(output) == pytest.approx(value, abs=0.5)
 
 
 def test_a_fast_drag_skips_to_the_last_value(tab):
@@ -164,7 +266,7 @@ def test_the_dark_theme_keeps_labels_and_errors_readable(tab):
         output.get_by_role("button", name="wrong").click()
         for part in (
             output.get_by_role("alert"),
-            output.locator(".widget-label").first,
+            output.locator(".widget-slider .widget-label"),
             output.locator(".widget-readout"),
         ):
             grey = np.asarray(Image.open(io.BytesIO(part.screenshot())).convert("L"))

@@ -69,6 +69,19 @@ def test_the_usual_place_for_the_copy(tmp_path, monkeypatch):
     assert _launch.default_folder() == tmp_path
 
 
+def test_a_folder_is_tried_because_windows_calls_every_folder_writable(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "access", lambda *_, **__: True)
+    assert _launch.can_write(tmp_path)
+    assert list(tmp_path.iterdir()) == []
+
+    def refuse(path):
+        raise PermissionError(path)
+
+    monkeypatch.setattr(Path, "touch", refuse)
+    with pytest.raises(ValueError, match="--folder"):
+        _launch.default_folder()
+
+
 @pytest.mark.parametrize("port", ["-1", "65536", "http"])
 def test_a_wrong_port_is_refused(port, capsys):
     with pytest.raises(SystemExit):
