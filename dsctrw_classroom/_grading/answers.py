@@ -5,12 +5,12 @@ import contextlib
 from collections.abc import Iterator
 from typing import Any
 
-from dsctrw_lesson.course._feedback import CORRECT, UNATTEMPTED, WRONG, Result, Verdict, shorten
+from dsctrw_lesson.course._feedback import CORRECT, UNATTEMPTED, WRONG, Verdict, shorten
 
 from .._homework.form import LOAD_CALL, RECEIPT, Form, FormError, Values, read_receipt, tidied
 from .._homework.key import Key
 from .._roster import Person, tidy
-from .results import not_marked
+from .results import Result, not_marked
 from .submissions import Sheet, Submission
 
 Answers = dict[str, dict[str, Any] | None]  # by problem; None if only running the notebook can tell

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from dsctrw_lesson.course._feedback import UNATTEMPTED, Result, Verdict
+from dsctrw_lesson.course._feedback import UNATTEMPTED, Verdict
 
 from .._tables import show_points
 from . import written
 from .answers import mark_homework
 from .files import lay_out
 from .recognition import find_work, is_untouched
-from .results import Student, not_marked, nothing_earned
+from .results import Result, Student, not_marked, nothing_earned
 from .submissions import Sheet, Submission
 
 

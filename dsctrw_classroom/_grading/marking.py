@@ -11,10 +11,10 @@ from pathlib import Path
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from dsctrw_lesson.course._feedback import UNATTEMPTED, WRONG, Result, Verdict, shorten
+from dsctrw_lesson.course._feedback import UNATTEMPTED, WRONG, Verdict, shorten
 
 from .files import is_clutter
-from .results import not_marked
+from .results import Result, not_marked
 from .session import KernelLost, Session
 from .submissions import Sheet, Submission, defines
 

@@ -4,11 +4,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dsctrw_lesson.course._feedback import NOT_MARKED, UNATTEMPTED, Result, Verdict
+from dsctrw_lesson.course._feedback import NOT_MARKED, UNATTEMPTED, Verdict
 
 from .._roster import PLAIN, Person
 from .downloads import Sender
 from .submissions import Sheet
+
+
+@dataclass
+class Result:
+    """The verdict on each exercise of one sheet, and what else the student should know."""
+
+    verdicts: dict[str, Verdict]
+    notes: list[str]
+
+    @property
+    def marks(self) -> int:
+        return sum(verdict.passed for verdict in self.verdicts.values())
 
 
 class WrittenMark(NamedTuple):

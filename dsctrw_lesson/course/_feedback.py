@@ -35,18 +35,6 @@ class Verdict:
         return "\n".join(lines)
 
 
-@dataclass
-class Result:
-    """The verdict on each exercise of one sheet, and what else the student should know."""
-
-    verdicts: dict[str, Verdict]
-    notes: list[str]
-
-    @property
-    def marks(self) -> int:
-        return sum(verdict.passed for verdict in self.verdicts.values())
-
-
 def shorten(text: str, limit: int = 160) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 

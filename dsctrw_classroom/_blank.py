@@ -1,0 +1,62 @@
+"""The `dsctrw-lesson blank` command."""
+
+import argparse
+from pathlib import Path
+
+from dsctrw_lesson._support.files import write_atomically
+from dsctrw_lesson.course._sheets import REGION, check_files, read_checks
+
+MADE_HERE = "dsctrw_blank"  # in a sheet's metadata: the hash of its text as it was made
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    option = parser.add_argument
+    option(
+        "notebook", type=Path, metavar="NOTEBOOK", help="with its answers between markers; it is not changed"
+    )
+    option(
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help="the blank sheet (default: the same name, in blank/ beside it)",
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    import nbformat  # slow to import, and most commands do not need it
+
+    from ._blanking import CHECK_CALL, emptied, refuse_leaks, short_hash, with_roles
+
+    def read(path: Path) -> nbformat.NotebookNode:
+        text = path.read_text(encoding="utf-8-sig", errors="replace")
+        try:
+            return nbformat.reads(text, as_version=4)
+        except Exception as error:  # nbformat has no one kind of error
+            raise ValueError(f"{path} is not a readable notebook ({str(error)[:80]})") from None
+
+    def digest(notebook: nbformat.NotebookNode) -> str:
+        return short_hash("\0".join(cell.source for cell in notebook.cells))
+
+    source = args.notebook.expanduser()
+    target = (args.out or source.parent / "blank" / source.name).expanduser()
+    if target.suffix != ".ipynb":
+        target /= source.name
+    worked = with_roles(read(source))
+    if not any(REGION.search(cell.source) for cell in worked.cells):
+        raise ValueError(f"{source} has no answer between `### BEGIN SOLUTION` and `### END SOLUTION`")
+    if target.exists() and (old := read(target)).metadata.get(MADE_HERE) != digest(old):
+        raise ValueError(f"{target} is there already, and holds somebody's work; move it, or change --out")
+
+    sheet = emptied(worked)
+    shipped = {key for path in check_files().values() for key in read_checks(path)}
+    for cell in sheet.cells:
+        if (call := CHECK_CALL.fullmatch(cell.source)) and call[1] not in shipped:
+            print(f"Left out the check {call[1]}: it is private, so students could not run it.")
+            cell.source = ""
+    sheet.cells = [cell for cell in sheet.cells if cell.source]
+    refuse_leaks(worked, sheet)
+    sheet.nbformat_minor = max(sheet.nbformat_minor, 5)  # the first in which cells have ids
+    sheet.metadata[MADE_HERE] = digest(sheet)
+    write_atomically(target, (nbformat.writes(sheet) + "\n").encode())
+    print(f"Blank sheet: {target.resolve()}")
+    return 0

@@ -1,0 +1,112 @@
+"""Takes the answers out of a worked notebook: one of the course's sheets, or a lecturer's own."""
+
+import copy
+import functools
+import hashlib
+import re
+from collections import Counter
+from urllib.parse import unquote
+
+from nbformat import NotebookNode
+
+from dsctrw_lesson.course._sheets import REGION, WRITTEN_LABEL
+
+CHECK_CALL = re.compile(r'^course\.check\(\s*"([^"]+)",\s*(\w+),?\s*\)$', re.MULTILINE)
+STRAY_MARKER = re.compile(r"(?:#|<!--)\s*(?i:begin|end)\s+(?i:solu|mark)|(?:BEGIN|END) (?:SOL|MARK|HIDDEN)")
+WORKED_TEXT = re.compile(r"^[#*\s]*(?:Solution|Usual mistakes)\b[.:*]*(?:\*|$)", re.MULTILINE)
+
+
+class SheetError(ValueError):
+    """A worked sheet breaks a convention, for the reason given."""
+
+
+def short_hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:12]
+
+
+def role(cell: NotebookNode) -> dict[str, object]:
+    """Return the nbgrader fields that a cell's text calls for."""
+    regions = list(REGION.finditer(cell.source))
+    kinds = {region["kind"] for region in regions}
+    if STRAY_MARKER.search(REGION.sub("", cell.source)) or any(
+        STRAY_MARKER.search(r["body"]) for r in regions
+    ):
+        raise SheetError(f"a marker is misspelt, nested or without its partner in:\n{cell.source}")
+    if len(kinds) > 1 or (cell.cell_type == "code" and "MARK SCHEME" in kinds):
+        raise SheetError(f"a mark scheme needs a Markdown cell of its own:\n{cell.source}")
+
+    if cell.cell_type == "code" and "course.check(" in cell.source:
+        call = CHECK_CALL.fullmatch(cell.source)
+        if not call:
+            raise SheetError(f'a check is a cell with just `course.check("id", name)`, not:\n{cell.source}')
+        return {"grade_id": call[1], "grade": True, "locked": True, "points": 1}
+    if "MARK SCHEME" in kinds:
+        return {"task": True, "locked": True, "points": 0}
+    if kinds and cell.cell_type == "markdown":
+        label = WRITTEN_LABEL.match(cell.source)
+        if not label:
+            raise SheetError(f"a written answer starts with `**Written answer (id).**`:\n{cell.source}")
+        # The course's marks are those of the checks; a lecturer may give a written answer points.
+        return {"grade_id": label[1], "grade": True, "solution": True, "points": 0}
+    return {"solution": True} if kinds else {"locked": True}
+
+
+def with_roles(worked: NotebookNode) -> NotebookNode:
+    """Return the notebook with nbgrader's metadata on every cell."""
+    worked = copy.deepcopy(worked)
+    for number, cell in enumerate(worked.cells):
+        plain = {"grade": False, "locked": False, "solution": False, "task": False, "schema_version": 3}
+        cell.metadata.nbgrader = {**plain, "grade_id": f"cell-{number}", **role(cell)}
+    repeated = [
+        key for key, n in Counter(c.metadata.nbgrader["grade_id"] for c in worked.cells).items() if n > 1
+    ]
+    if repeated:
+        raise SheetError(f"these ids are used twice: {repeated}")
+    return worked
+
+
+def stub(region: re.Match[str], cell_type: str) -> str:
+    """Return nbgrader's stub, except that it raises only inside a function: a blank sheet must run."""
+    if region["kind"] == "MARK SCHEME":
+        return ""
+    if cell_type == "markdown":
+        return "YOUR ANSWER HERE"
+    indent = region["indent"]
+    return f"{indent}# YOUR CODE HERE" + (f"\n{indent}raise NotImplementedError()" if indent else "")
+
+
+def emptied(worked: NotebookNode) -> NotebookNode:
+    """Return a notebook that has its roles without its answers and outputs. A mark scheme's cell is empty."""
+    sheet = copy.deepcopy(worked)
+    sheet.metadata.pop("widgets", None)  # their saved state holds outputs
+    for cell in sheet.cells:
+        cell.source = REGION.sub(functools.partial(stub, cell_type=cell.cell_type), cell.source).strip()
+        # The id must not depend on the solution's text, or mending a solution would change the blank sheet.
+        cell.id = short_hash(cell.metadata.nbgrader["grade_id"])
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+        for picture in [name for name in cell.get("attachments", {}) if name not in unquote(cell.source)]:
+            del cell.attachments[picture]
+    return sheet
+
+
+def leaks(worked: NotebookNode, sheet: NotebookNode) -> list[str]:
+    """Return the pieces of the worked sheet's answers that can be read in the blank one."""
+    visible = " ".join(" ".join(cell.source for cell in sheet.cells).split())
+    found = [cell.source for cell in sheet.cells if cell.get("outputs") or WORKED_TEXT.search(cell.source)]
+    for cell in worked.cells:
+        for region in REGION.finditer(cell.source):
+            if cell.cell_type == "code":
+                # A mended function shares lines with the faulty one, so only all its lines are a leak.
+                lines = [" ".join(line.partition("#")[0].split()) for line in region["body"].splitlines()]
+                if all(line in visible for line in lines):
+                    found.append(region["body"])
+            else:
+                paragraphs = [" ".join(text.split()) for text in region["body"].split("\n\n")]
+                found += [text for text in paragraphs if len(text) > 80 and text in visible]
+    return found
+
+
+def refuse_leaks(worked: NotebookNode, sheet: NotebookNode) -> None:
+    if found := leaks(worked, sheet):
+        raise SheetError(f"the blank sheet would give this away:\n{found[0]}")

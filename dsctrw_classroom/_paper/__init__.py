@@ -1,0 +1,1 @@
+"""Paper tests, printed from the review problems."""
