@@ -3,6 +3,7 @@
 import math
 import pickle
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -169,7 +170,9 @@ def test_shapes_are_the_autocorrelation_averaged_over_two_frames(lag, tau):
     apart = np.abs(lag + u) / tau
     for name, correlation in {"exponential": np.exp(-apart), "redrawn": np.maximum(1 - apart, 0)}.items():
         expected = integrate.trapezoid((1 - np.abs(u)) * correlation, u)
-        assert _memory.SHAPES[name](np.array(lag), np.array(tau)) == pytest.approx(expected, abs=1e-7)
+        assert _memory.shape(
+            partial(_memory.CLOCK_VARIANCES[name], tau=tau), np.array([lag]), 0, 1
+        ) == pytest.approx([expected], abs=1e-7)
 
 
 @pytest.mark.parametrize(

@@ -157,3 +157,28 @@ def test_a_column_can_be_chosen():
 def test_refusals_name_the_cause(text, cause):
     with pytest.raises(ValueError, match=cause):
         data.read_prices(text.encode())
+
+
+@pytest.mark.parametrize("name", ["Exchange rate", "Volvo", "Highland Flow"])
+def test_a_word_inside_a_name_does_not_rule_it_out(name):
+    assert data.read_prices(f"Date,{name}\n2024-03-04,1.5\n2024-03-05,1.25\n".encode()).tolist() == [
+        1.5,
+        1.25,
+    ]
+
+
+@pytest.mark.parametrize("name", ["Change %", "Vol.", "dailyReturns", "AAPL.Open", "HIGH_PRICE"])
+def test_another_quote_is_not_the_close(name):
+    with pytest.raises(ValueError, match="no column for price"):
+        data.read_prices(f"Date,{name}\n2024-03-04,1.5\n2024-03-05,1.25\n".encode())
+
+
+def test_unix_times_may_change_their_unit():
+    with pytest.warns(UserWarning, match="Unix"):
+        prices = data.read_prices(b"open_time,close\n1735603200000,1.5\n1735689600000000,1.25\n")
+    assert prices.index.strftime("%Y-%m-%d").tolist() == ["2024-12-31", "2025-01-01"]
+
+
+def test_an_empty_column_is_named():
+    with pytest.raises(ValueError, match="Column 'Adj Close' is empty"):
+        data.read_prices(b"Date,Close,Adj Close\n2024-03-04,1.5,\n2024-03-05,1.25,\n")

@@ -47,6 +47,12 @@ EXPORTS = {
     "a column that looks like totals": write("track,frame,x,y,method", "{k},{f},{x},{y},mean"),
     "manual tracking": write("Track n°,Slice n°,X [µm],y_um", "{k},{f},{x},{y}"),
 }
+MICRONS = {"length_unit": "µm"}
+STATED = {
+    "TrackMate": MICRONS | {"frame_interval": 0.04, "time_unit": "s"},
+    "Imaris": MICRONS,
+    "manual tracking": MICRONS,
+}
 
 
 def german(text):
@@ -82,7 +88,7 @@ SAVED = {
 def test_every_export_however_saved(export, save):
     tracks = data.read_tracks(SAVED[save](EXPORTS[export]))
     assert_frame_equal(tracks, TRACKS)
-    assert tracks.attrs == {"left_out": 0, "notes": []}
+    assert tracks.attrs == {"left_out": 0, "notes": []} | STATED.get(export, {})
 
 
 def test_every_kind_of_source(tmp_path):
@@ -153,6 +159,87 @@ def test_times_become_frames_and_keep_their_gaps(interval):
     assert tracks["frame"].tolist() == frames.tolist()
 
 
+@pytest.mark.filterwarnings("ignore:Turned")
+@pytest.mark.parametrize(
+    ("rate", "digits"), [(24, 2), (30, 2), (48, 2), (60, 2), (75, 2), (29.97, 2), (6, 1), (400, 3)]
+)
+@pytest.mark.parametrize("missing", [[], [7, 30, 31]])
+def test_rounded_times_give_the_true_frames_and_interval(rate, digits, missing):
+    frames = np.delete(np.arange(300), missing)
+    tracks = data.read_tracks(
+        pd.DataFrame({"id": 1, "t [s]": (frames / rate).round(digits), "x": frames, "y": 0})
+    )
+    assert tracks["frame"].tolist() == frames.tolist()
+    assert tracks.attrs["frame_interval"] == pytest.approx(1 / rate, rel=2e-4)
+
+
+@pytest.mark.filterwarnings("ignore:Turned")
+@pytest.mark.parametrize("share", [0.01, 0.1, 0.3])
+def test_missed_frames_are_not_taken_for_rounding(share):
+    frames = np.flatnonzero(np.random.default_rng(1).random(300) > share)
+    tracks = data.read_tracks(pd.DataFrame({"id": 1, "t": (frames / 100).round(2), "x": frames, "y": 0}))
+    assert tracks["frame"].tolist() == frames.tolist()
+    assert tracks.attrs["frame_interval"] == 0.01
+
+
+@pytest.mark.filterwarnings("ignore:Turned")
+@pytest.mark.parametrize(
+    ("head", "row", "stated"),
+    [
+        ("track,time (s),x (nm),y (nm)", "{k},{t},{x},{y}", (0.04, "s", "nm")),
+        ("track,frame,t_ms,x_px,y_px", "{k},{f},{t},{x},{y}", (0.04, "ms", "px")),
+        ("track,Time [min],x,y", "{k},{f},{x},{y}", (1, "min", None)),
+        ("track,frame,x,y,time", "{k},{f},{x},{y},{f}", (None, None, None)),
+        ("track,frame,x,y,time", "{k},{f},{x},{y},12:00:0{f}", (None, None, None)),
+    ],
+)
+def test_the_interval_and_units_that_a_file_states_are_kept(head, row, stated):
+    tracks = data.read_tracks(write(head, row).encode())
+    assert_frame_equal(tracks, TRACKS)
+    assert tuple(map(tracks.attrs.get, ["frame_interval", "time_unit", "length_unit"])) == stated
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "ImageNumber,TrackObjects_Label_50,Location_Center_X,Location_Center_Y",
+        "Time,Parent,Position X,Position Y",
+        "frame,trackId,Object_Center_0,Object_Center_1",
+    ],
+)
+def test_other_programs_names(head):
+    assert_frame_equal(data.read_tracks(write(head, "{f},{k},{x},{y}").encode()), TRACKS)
+
+
+@pytest.mark.parametrize(
+    "head", ["frame,x,y,x,y", "frame,x1,y1,x2,y2", "frame,bead1_x,bead1_y,bead2_x,bead2_y"]
+)
+def test_particles_side_by_side(head):
+    with pytest.warns(UserWarning, match="Left out 1 row"):
+        tracks = data.read_tracks(f"{head}\n0,1,2,3,4\n1,5,6,,\n2,7,8,9,10\n".encode())
+    assert tracks.to_numpy().tolist() == [
+        [1, 0, 1, 2],
+        [1, 1, 5, 6],
+        [1, 2, 7, 8],
+        [2, 0, 3, 4],
+        [2, 2, 9, 10],
+    ]
+
+
+def test_gaps_that_rounding_may_have_made_are_pointed_out():
+    """At 7 frames a second, 0.2 s may be one frame or two."""
+    frames = np.delete(np.arange(300), [7, 30, 31])
+    with pytest.warns(UserWarning, match="gaps: if they are not real, the times need more digits"):
+        data.read_tracks(pd.DataFrame({"id": 1, "t": (frames / 7).round(1), "x": frames, "y": 0}))
+
+
+def test_track_numbers_may_start_again_in_each_movie():
+    joined = pd.concat([TRACKS.assign(movie="a"), TRACKS.assign(movie="b")])
+    with pytest.warns(UserWarning, match="apart where they differ in column 5"):
+        assert data.read_tracks(joined)["track"].unique().tolist() == ["a/0", "a/7", "b/0", "b/7"]
+    assert_frame_equal(data.read_tracks(TRACKS.assign(file=TRACKS["frame"].map("{}.tif".format))), TRACKS)
+
+
 def test_three_decimals_are_not_thousands():
     for text in "track;frame;x;y\n1;0;51,172;79,543\n", "track;frame;x;y\n1;0;51.172;79.543\n":
         assert data.read_tracks(text.encode()).loc[0, "x"] == 51.172
@@ -190,6 +277,11 @@ def test_keywords_settle_what_is_ambiguous():
         (write("track,particle,frame,x,y", "{k},{n},{f},{x},{y}"), "track is ambiguous"),
         ("track,t,x,y\n1,0.1,1,1\n1,0.2,1,1\n1,0.35,1,1\n", "not evenly spaced"),
         ("track,frame,x,y\nNone,1,1,1\n", "every row has no track"),
+        (write("track,frame,x,y (µm)", "{k},{f},{x},"), r"Column 'y \(µm\)' is empty"),
+        (write("track,frame,x,y", "{k}, ,{x},{y}"), "Column 'frame' is empty"),
+        (write("TRACK_ID,frame,x,y", ",{f},{x},{y}"), "Column 'TRACK_ID' is empty"),
+        (write("Spur,frame,x,y", "{k},{f},{x},{y}"), "no column for track among"),
+        ("t,x (px),y (px),x (µm),y (µm)\n0,1,2,3,4\n1,2,3,4,5\n", "x is ambiguous"),
         (PLAIN.partition("\n")[2], "no header row"),
         ("track,frame,x,y\n", "no rows of data"),
         (" \n", "empty"),

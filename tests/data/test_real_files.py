@@ -1,8 +1,12 @@
-"""Real exports are not ours to ship, so these tests run only where they lie next to the repository."""
+"""Whole files. Those in reported/ are made up, in shapes that users of other programs have reported.
+
+Real exports are not ours to ship, so they are tested only where they lie next to the repository.
+"""
 
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from dsctrw_lesson import data
@@ -10,6 +14,8 @@ from dsctrw_lesson import data
 FOLDER = Path(__file__).resolve().parents[3] / "shared" / "files"
 LIST = FOLDER / "expected.json"
 EXPECTED = json.loads(LIST.read_text(encoding="utf-8")) if LIST.exists() else {}
+REPORTED = Path(__file__).with_name("reported")
+REPORTED_EXPECTED = json.loads((REPORTED / "expected.json").read_text(encoding="utf-8"))
 
 
 def summarise_tracks(tracks):
@@ -32,16 +38,45 @@ def summarise_prices(prices):
 @pytest.mark.filterwarnings("ignore:Left out")
 @pytest.mark.parametrize("name", EXPECTED)  # pytest skips a test with no parameters
 def test_real_file(name):
-    expected = dict(EXPECTED[name])
+    check(FOLDER / name, dict(EXPECTED[name]))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("name", REPORTED_EXPECTED)
+def test_reported_shape(name):
+    check(REPORTED / name, dict(REPORTED_EXPECTED[name]))
+
+
+@pytest.mark.parametrize(("name", "rate"), [("rounded_times.csv", 60), ("video_30fps.csv", 30)])
+def test_rounded_times_give_the_true_interval(name, rate):
+    with pytest.warns(UserWarning, match=f"{1 / rate:.4g} apart"):
+        assert data.read_tracks(REPORTED / name).attrs["frame_interval"] == pytest.approx(1 / rate)
+
+
+def test_a_point_in_every_fifth_frame():
+    fit = data.fit(data.read_tracks(REPORTED / "every_fifth.csv"))
+    assert fit.statistics.loc[5, "msd"] == pytest.approx(1.903, abs=5e-4)
+    assert fit.diffusivity.low < 1.903 / (4 * 5) < fit.diffusivity.high
+
+
+def test_an_unadjusted_split_is_named_and_left_out():
+    prices = data.read_prices(REPORTED / "price_jump.csv")
+    fit, returns = data.fit(prices), np.log(prices).diff()
+    assert "2022-08-29" in fit.notes[0]
+    assert fit.diffusivity.value == pytest.approx((returns.drop("2022-08-29") ** 2).mean() / 2)
+    assert "2022-08-29" in data.statistics(prices).attrs["notes"][0]
+
+
+def check(path, expected):
     is_tracks = expected.pop("kind") == "tracks"
     read, summarise = (
         (data.read_tracks, summarise_tracks) if is_tracks else (data.read_prices, summarise_prices)
     )
     if "refuse" in expected:
         with pytest.raises(ValueError, match="(?i)" + expected["refuse"].split(":")[0]):
-            read(FOLDER / name)
+            read(path)
     else:
-        result = read(FOLDER / name)
+        result = read(path)
         found = summarise(result) | {"rows": len(result), "left_out": result.attrs["left_out"]}
         assert found == {
             k: v if isinstance(v, str) else pytest.approx(v, rel=1e-10) for k, v in expected.items()

@@ -1,6 +1,11 @@
 """The upload form without a browser. tests/browser/test_upload.py has the rest."""
 
+import base64
+import io
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from benchmarks.calibration import CASES, simulated_tracks
@@ -14,14 +19,14 @@ def form():
     return data.upload()
 
 
-def give(form, tmp_path, table):
-    table.to_csv(tmp_path / "my tracks.csv", index=False)
-    form._path.value = f'"{tmp_path / "my tracks.csv"}"'  # Windows copies a path with its quotes
+def give(form, tmp_path, table, name="my tracks.csv"):
+    table.to_csv(tmp_path / name, index=False)
+    form._path.value = f'"{tmp_path / name}"'  # Windows copies a path with its quotes
 
 
 def test_a_path_is_read_and_the_settings_reach_the_fit(form, tmp_path):
     give(form, tmp_path, TRACKS)
-    form._settings["pixel_size"].value = 0.16
+    form._settings["pixel_size"].value = "0,16"
     form._settings["drift"].value = "steady"
     assert len(form.table) == len(TRACKS)
     assert form.fit.diffusivity == pytest.approx(
@@ -31,19 +36,58 @@ def test_a_path_is_read_and_the_settings_reach_the_fit(form, tmp_path):
 
 def test_a_bad_setting_leaves_no_stale_fit(form, tmp_path):
     give(form, tmp_path, TRACKS)
-    form._settings["frame_interval"].value = 0
+    form._settings["frame_interval"].value = "0"
     assert form.fit is None
-    assert "frame_interval must be finite and positive" in form._result.value
-    assert "<img" not in form._result.value
+    assert "frame_interval must be finite and positive" in form._html
+    assert "<img" not in form._html
 
 
 def test_too_few_data_still_give_their_statistics(form, tmp_path):
     give(form, tmp_path, TRACKS[:30])
-    assert "Too few data" in form._result.value
-    assert f"{data.statistics(TRACKS[:30]).loc[1, 'msd']:.3g}" in form._result.value
+    assert "Too few data" in form._html
+    assert f"{data.statistics(TRACKS[:30]).loc[1, 'msd']:.3g}" in form._html
 
 
 def test_a_missing_file_is_named_as_text(form):
     form._path.value = "<b>nowhere.csv"
-    assert "There is no file" in form._result.value
-    assert "<b>" not in form._result.value
+    assert "There is no file" in form._html
+    assert "<b>" not in form._html
+
+
+def test_a_setting_that_is_no_number_is_named(form, tmp_path):
+    form._settings["exposure"].value = "half"
+    give(form, tmp_path, TRACKS)
+    assert "exposure must be a number" in form._html
+
+
+def test_what_a_file_states_is_used_and_does_not_outlast_it(form, tmp_path):
+    form._settings["pixel_size"].value, form._settings["exposure"].value = "0.16", "0,5"
+    timed = TRACKS.assign(frame=0.05 * TRACKS["frame"]).set_axis(
+        ["Spur", "time (s)", "x (µm)", "y (µm)"], axis=1
+    )
+    give(form, tmp_path, timed)
+    form._keywords["track"].value = "Spur"
+    assert [box.value for box in form._settings.values()][:4] == ["1", "µm", "0.05", "s"]
+    assert form.fit.diffusivity == pytest.approx(data.fit(TRACKS, frame_interval=0.05).diffusivity)
+    for words in "µm²/s", "frame interval 0.05 s", "exposure 0.5", "drift kept", "memory exponential", "Spur":
+        assert words in form._html
+    form._settings["frame_interval"].value = "0.1"
+    assert "but the fit used 0.1" in form._html
+
+    give(form, tmp_path, TRACKS, "next.csv")
+    assert form._keywords["track"].value == ""
+    assert form.fit.estimates.loc["diffusivity", "unit"] == "length² per frame"
+
+
+def test_the_links_hold_their_files(form, tmp_path):
+    give(form, tmp_path, TRACKS)
+    links = re.findall(r'download="(.*?)" href="data:.*?,(.*?)"', form._html)
+    files = {name: base64.b64decode(text) for name, text in links}
+    assert str(form.fit) in files["report.txt"].decode()
+    assert files["figure.pdf"].startswith(b"%PDF")
+    assert pd.read_csv(io.BytesIO(files["estimates.csv"]))["value"][0] == pytest.approx(
+        form.fit.diffusivity.value
+    )
+    assert pd.read_csv(io.BytesIO(files["statistics.csv"]))["msd"].tolist() == pytest.approx(
+        form.fit.statistics["msd"].tolist()
+    )

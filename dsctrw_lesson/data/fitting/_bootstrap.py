@@ -17,6 +17,8 @@ from ...simulate._engine.blocks import Seed
 RESAMPLES = 2000
 RESAMPLED = slice(1, RESAMPLES + 1)
 TAIL = 0.025  # on each side of a 95% interval
+MOST_SKEW = 0.9  # of the resamples on one side of the value: more would push both limits to that side
+LEAST_FREEDOM = 4  # of Student's t, however much one group dominates: fewer would give endless intervals
 
 
 class Estimate(NamedTuple):
@@ -45,7 +47,7 @@ UNKNOWN = Estimate(math.nan, 0.0, math.inf)
 
 def draw_weights(groups: int, rng: Seed) -> Array:
     """Return how often each group (column) occurs in each data set (row)."""
-    picks = np.random.default_rng(rng).integers(groups, size=(RESAMPLES, groups))
+    picks = np.random.default_rng(rng).integers(groups, size=(RESAMPLES, groups)).astype(np.intp)
     counts = np.bincount((picks + groups * np.arange(RESAMPLES)[:, None]).ravel(), minlength=picks.size)
     return np.vstack([np.ones(groups), counts.reshape(picks.shape), 1 - np.eye(groups)])
 
@@ -63,10 +65,11 @@ def interval(values: Array) -> Estimate:
     influence, groups = left_out.mean() - left_out, len(left_out)
     influence = influence / (np.linalg.norm(influence) or 1)
 
-    bias = special.ndtri(np.clip(np.mean(resampled < value) + np.mean(resampled == value) / 2, 0.1, 0.9))
+    below = np.mean(resampled < value) + np.mean(resampled == value) / 2
+    bias = special.ndtri(np.clip(below, 1 - MOST_SKEW, MOST_SKEW))
     acceleration = np.sum(influence**3) / 6
     # The spread is itself uncertain, the more so if a few groups dominate: use Student's t, not a Gaussian.
-    freedom = np.clip(2 / max(np.sum(influence**4) - 1 / groups, 1e-9), 4, max(groups - 1, 4))
+    freedom = max(2 / max(np.sum(influence**4) - 1 / groups, 2 / (groups - 1)), LEAST_FREEDOM)
     z = bias + special.stdtrit(freedom, [TAIL, 1 - TAIL]) * np.sqrt(groups / (groups - 1))
     levels = special.ndtr(bias + z / (1 - acceleration * z))
     low, high = np.quantile(resampled, levels, method="nearest")

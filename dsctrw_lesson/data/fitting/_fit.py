@@ -12,21 +12,29 @@ from ..._support import arguments
 from ..._support.arguments import Array
 from ...simulate._engine.blocks import Seed
 from ...walk import Walk
-from . import _memory
+from . import _doubts, _memory
 from ._bootstrap import UNKNOWN, Estimate, draw_weights, interval
-from ._points import Points, effective_number, partners, prepare
+from ._camera import unmix
+from ._notes import note
+from ._points import Points, prepare
 from ._result import Fit
-from ._statistics import average, moments, ratio, tabulate
+from ._statistics import Increments, doubling_lags, increments, ratio, tabulate
+from ._units import choose_units
 
-FEWEST_STEPS = 50
+FEWEST_RUNS = 50  # of three points: with fewer, the error of D is over 40%
 FINE_JUMPS = 1000  # jumps a frame in a walk whose step is not known: too many to show in any statistic
+MISFIT = 0.01  # the chance below which a misfit of the correlation's shape gets a note
+TAUS_IN_A_BLOCK = 5  # with fewer, resampled blocks are not independent
 
 
 def fit(
     data: Any,
     *,
     pixel_size: ArrayLike = 1,
-    frame_interval: float = 1,
+    frame_interval: float | None = None,
+    length_unit: str | None = None,
+    time_unit: str | None = None,
+    exposure: float | None = None,
     drift: str | None = None,
     memory: str = "exponential",
     noise: float | None = None,
@@ -35,79 +43,148 @@ def fit(
 ) -> Fit:
     """Fit a walk whose axes share one rate, and compare a constant, a frozen and a fluctuating rate.
 
+    For increments d over a frame h, 2Dh = ⟨d²⟩ + 2⟨dd′⟩. The squares of increments a time u apart have the
+    correlation c² exp(−u/τ), diluted by noise and blur, which gives the rate's spread c and τ (lesson 13).
+
     Parameters
     ----------
-    data, pixel_size, frame_interval, drift, rng
+    data, pixel_size, drift, rng
         As in `statistics`.
+    frame_interval
+        The time between frames. Without it the results are per frame, whatever the file states.
+    length_unit, time_unit
+        Labels for `pixel_size` and `frame_interval`, such as "µm" and "s". By default they are the file's,
+        where those apply.
+    exposure
+        The share of a frame for which the shutter is open, from 0 to 1. Without it, 0 is assumed.
     memory
         How the rate forgets: ``"exponential"``, as exp(−u/τ), or ``"redrawn"`` every τ, as in the paper.
     noise
-        The standard error of a position, if known. By default it is fitted for tracks, and 0 for prices.
+        The standard error of a position, after `pixel_size`. By default it is fitted, or 0 for prices.
     step
         The root mean square jump along an axis, if known. Without it only D = rate × step²/2 is found.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import data
+    >>> tracks = data.film(rates.CIR(4, tau=8, shape=1), 2000, 60, noise=0.5, exposure=1, rng=1)
+    >>> found = fit(tracks, exposure=1)
+    >>> found.verdict, round(found.diffusivity.value), round(found.spread.value)
+    ('fluctuating', 2, 1)
     """
-    frame = arguments.number("frame_interval", frame_interval, "finite and positive")
-    arguments.choice("memory", memory, tuple(_memory.SHAPES))
-    step = None if step is None else arguments.number("step", step, "finite and positive")
-    noise = 0 if noise is None and isinstance(data, pd.Series) else noise
-    noise = None if noise is None else arguments.number("noise", noise, "finite and at least 0")
-    points = prepare(data, pixel_size, drift)
+    frame_interval = _optional("frame_interval", frame_interval, "finite and positive")
+    exposure = _optional("exposure, a share of the frame and not a time,", exposure, "between 0 and 1")
+    noise = _optional("noise", noise, "finite and at least 0")
+    step = _optional("step", step, "finite and positive")
+    arguments.choice("memory", memory, tuple(_memory.CLOCK_VARIANCES))
+    points, filmed = prepare(data, pixel_size, drift, drop_leaps=True), not isinstance(data, pd.Series)
+    scaled = bool(np.any(np.asarray(pixel_size) != 1))
+    units, notes = choose_units(points.stated, scaled, frame_interval, length_unit, time_unit)
+    h, shutter = (frame_interval or 1) * points.stride, (exposure or 0) / points.stride
     weights = draw_weights(points.group.max() + 1, rng)
 
-    # Second moments, by data set and axis: ⟨d²⟩ = 2DΔt + 2σ², and ⟨d d′⟩ = −σ² for consecutive steps.
-    start, moves = points.moves(1)
-    first, second = partners(points.key[start], 1)
-    if len(first) < FEWEST_STEPS:
-        raise ValueError(
-            f"Too few data to fit: {len(first)} runs of three consecutive frames, where at least "
-            f"{FEWEST_STEPS} are needed. data.statistics still works."
-        )
-    mean, square, _, fourth = moments(points, weights, 1)[1]
-    neighbours = average(points, weights, start[first], moves[first] * moves[second])
-    error = -neighbours if noise is None else np.full_like(square, noise**2)
-    motion = square - 2 * error
-    variance = interval(motion.mean(axis=1))
-    if not variance.low > 0:
-        raise ValueError(
-            "No diffusion can be told from the noise: each move mostly undoes the one before, or one jump "
-            "dwarfs the rest. Look for stuck particles or a wrong point, or keep only every few frames."
-        )
-    notes = [*points.notes, *_doubts(points, weights, mean, motion, error)]
+    # Second moments give 2Dh and σ², by data set and axis.
+    seen = increments(points, weights)
+    motion, error = unmix(seen.square, seen.neighbours, shutter, noise if filmed else noise or 0)
+    variance = _detected(seen, motion)
 
-    # Fourth moments: the correlation of squared steps is the rate's, diluted by the noise.
-    curve = _memory.measure(points, weights, ratio(2 * (neighbours**2).sum(axis=1), square.sum(axis=1) ** 2))
-    decay, reach = _memory.decay(curve, memory), float(curve.lags[-1])
-    spreads = np.sqrt(decay.amplitude) * ratio(square.sum(axis=1), motion.sum(axis=1))
-    cumulant = (fourth - 3 * square**2).mean(axis=1)
+    # Fourth moments: the correlation of squared increments is the rate's, diluted by the camera.
+    square, axes = seen.square.sum(axis=1), motion.shape[1]
+    curve = _memory.measure(points, weights, ratio(2 * (seen.neighbours**2).sum(axis=1), square**2))
+    decay, reach = _memory.decay(curve, memory, shutter, axes), float(curve.lags[-1])
+    spreads = np.sqrt(decay.amplitude) * ratio(square, motion.sum(axis=1))
+    cumulant = (seen.fourth - 3 * seen.square**2).mean(axis=1)
+
+    slope = unmix(seen.square, seen.neighbours, shutter, None)[0] if filmed else motion
+    notes += [*points.notes, *_doubts.of_motion(points, weights, seen, slope, reach)]
+    notes += _doubts.of_camera(points, weights, seen, shutter) if filmed else []
+    notes += _contradicted(seen, shutter, noise, h) if noise is not None else []
     if interval(curve.values @ curve.weights).low > 0 and spreads[0] > 0:
         verdict, spread, tau = _judge(spreads, decay, reach, points, notes)
-        cumulant -= (
-            3 * decay.amplitude * decay.at_zero * square.mean(axis=1) ** 2
-        )  # the part that the rate explains
+        cumulant -= 3 * decay.amplitude * decay.at_zero * (square / axes) ** 2  # what the rate explains
     else:
         verdict, spread, tau = "constant", UNKNOWN, UNKNOWN
-        notes.append("A rate that varies little, or forgets within about a frame, would also look constant.")
+        notes.append(note("looks_constant"))
+    if filmed and exposure is None:
+        notes.append(_if_fully_exposed(seen, 1 / points.stride, noise, h, spread.value))
 
-    size = step or _step(interval(ratio(cumulant, 3 * motion.mean(axis=1))), variance.value, notes)
-    rate = _rate(verdict, memory, variance.value / (frame * size**2), spreads[0], decay.tau[0] * frame)
-    table = tabulate(points, weights, [2**n for n in range(int(reach).bit_length())], frame)
+    # Gaussian jumps of size s add 3s² ∫w⁴ dΛ to the fourth cumulant, and the mean of w⁴ is 1 − 3e/5.
+    jump_squares = ratio(cumulant, 3 * motion.mean(axis=1) * (1 - 3 * shutter / 5))
+    size = step or _step(interval(jump_squares), variance.value, notes)
+    rate = _rate(verdict, memory, variance.value / (h * size**2), spreads[0], decay.tau[0] * h)
+    table = tabulate(points, weights, doubling_lags(points, reach), frame_interval or 1)
+    settings = {
+        "pixel size": f"{' × '.join(f'{side:g}' for side in np.ravel(pixel_size))} {units[0]}",
+        "frame interval": frame_interval and f"{frame_interval:g} {units[1]}",
+        "exposure": "0 (assumed)" if exposure is None else f"{exposure:g} of a frame",
+        "noise": f"{noise:g} (given)" if noise is not None else "fitted" if filmed else "0 (assumed)",
+        "drift": f"removed ({drift})" if drift else "kept",
+        "memory": memory,
+        "step": step,
+    }
     return Fit(
         verdict=verdict,
-        non_gaussian=bool(table.loc[1, "kurtosis_low"] > 3),
-        diffusivity=_times(variance, 1 / (2 * frame)),
-        rate=_times(variance, 1 / (frame * step**2)) if step else UNKNOWN,
+        non_gaussian=bool(table["kurtosis_low"].iloc[0] > 3),
+        diffusivity=_times(variance, 1 / (2 * h)),
+        rate=_times(variance, 1 / (h * step**2)) if step else UNKNOWN,
         spread=spread,
-        tau=_times(tau, frame),
-        noise=Estimate(*(math.sqrt(max(0, number)) for number in interval(error.mean(axis=1)))),
+        tau=_times(tau, h),
+        noise=_root(interval(error.mean(axis=1))),
         walk=Walk(rate, steps.Gaussian(std=size)),
         statistics=table,
         notes=tuple(notes),
-        _steps=moves,
+        _steps=points.moves(1)[1],
+        _exposure=shutter,
+        _units=units,
+        _settings=", ".join(f"{name} {value or 'not given'}" for name, value in settings.items()),
     )
+
+
+def _optional(name: str, value: Any, allowed: str) -> float | None:
+    return None if value is None else arguments.number(name, value, allowed)
 
 
 def _times(estimate: Estimate, factor: float) -> Estimate:
     return Estimate(*(factor * number for number in estimate))
+
+
+def _root(estimate: Estimate) -> Estimate:
+    return Estimate(*(math.sqrt(max(0, number)) for number in estimate))
+
+
+def _detected(seen: Increments, motion: Array) -> Estimate:
+    """Return 2Dh, or refuse data that do not show it."""
+    if (runs := len(seen.pairs[0])) < FEWEST_RUNS:
+        raise ValueError(
+            f"Too few data to fit: {runs} runs of three consecutive frames, where at least {FEWEST_RUNS} are "
+            "needed. data.statistics still works."
+        )
+    if not (variance := interval(motion.mean(axis=1))).low > 0:
+        raise ValueError(
+            "No diffusion can be told from the noise: each move mostly undoes the one before, one jump "
+            "dwarfs the rest, or the noise given is too large. Look for stuck particles or a wrong point, "
+            "or keep only every few frames."
+        )
+    return variance
+
+
+def _contradicted(seen: Increments, shutter: float, noise: float, h: float) -> list[str]:
+    """Return a note if neighbouring increments show another noise than the one given."""
+    motion, error = (part.mean(axis=1) for part in unmix(seen.square, seen.neighbours, shutter, None))
+    words = note(
+        "contradicted", given=noise, found=_root(interval(error)), diffusivity=interval(motion / 2 / h)
+    )
+    return [words] if _doubts.sign(error - noise**2) else []
+
+
+def _if_fully_exposed(seen: Increments, shutter: float, noise: float | None, h: float, spread: float) -> str:
+    """Say how far the results would move if the shutter never closed."""
+    motion, error = (part.mean() for part in unmix(seen.square[0], seen.neighbours[0], shutter, noise))
+    factor = 1 / (1 - shutter / 3)
+    if noise is not None:
+        return note("exposure_moves_d", factor=factor, diffusivity=motion / (2 * h))
+    larger = f" ({factor * spread:.3g})" if spread > 0 else ""
+    return note("exposure_moves_spread", factor=factor, noise=math.sqrt(max(0, error)), spread=larger)
 
 
 def _judge(
@@ -118,26 +195,17 @@ def _judge(
     tau, high, low = (1 / speed if speed else math.inf for speed in interval(1 / decay.tau))
     one_track = points.key[-1] == points.span  # in which a frozen rate would look constant
     verdict = "fluctuating" if high < math.inf or one_track else "frozen" if tau > reach else "undecided"
-    if decay.p_value < 0.01:
-        notes.append(
-            "The correlation does not have the fitted shape, so the spread and τ describe it only roughly. "
-            "Try the other memory; or there may be several times, or a mixture of particles."
-        )
-    if points.in_blocks and tau > reach / 5:
-        notes.append("The memory is not far shorter than a resampled block, so all intervals are too narrow.")
+    if decay.p_value < MISFIT:
+        notes.append(note("misfit"))
+    if points.in_blocks and tau > reach / TAUS_IN_A_BLOCK:
+        notes.append(note("short_blocks"))
     if low < 1:
-        notes.append(
-            "τ may be shorter than a frame, which would hide an unknown part of the rate's spread. "
-            "Misplaced points look the same."
-        )
-        seen = interval(spreads * np.sqrt(decay.at_zero))  # the spread of the rate's mean over a frame
+        notes.append(note("fast"))
+        seen = interval(spreads * np.sqrt(decay.at_zero))  # of the rate's mean over a frame, at most
         spread = Estimate(spread.value if tau >= 1 else math.nan, min(seen.low, spread.low), math.inf)
         low, high = 0.0, max(high, 1.0)
     if high > reach:
-        notes.append(
-            f"τ may be longer than the longest usable lag, {reach:.0f} frames."
-            + " So slow a rate cannot be told from a mixture of unlike particles." * (not one_track)
-        )
+        notes.append(note("slow_series" if one_track else "slow_tracks", lag=reach * points.stride))
         low, high = min(low, reach), math.inf
     return verdict, spread, Estimate(tau if tau >= 1 and high < math.inf else math.nan, low, high)
 
@@ -154,42 +222,10 @@ def _rate(verdict: str, memory: str, mean: float, spread: float, tau: float) -> 
     )
 
 
-def _step(excess: Estimate, variance: float, notes: list[str]) -> float:
-    """Choose the walk's step. Gaussian jumps of size s add 3s² × variance to a step's fourth cumulant."""
-    if not excess.low > 0:
-        notes.append(
-            "Only D = rate × step²/2 is determined, not each factor. The walk's small step is arbitrary."
-        )
+def _step(square: Estimate, variance: float, notes: list[str]) -> float:
+    """Choose the walk's step, given the squared jump that would explain the tails."""
+    if not square.low > 0:
+        notes.append(note("arbitrary_step"))
         return math.sqrt(variance / FINE_JUMPS)
-    notes.append(
-        "Increments have heavier tails than the rate explains. The walk puts this down to single jumps of "
-        f"size {math.sqrt(excess.value):.2g}, but a faster rate or wrong points would do the same."
-    )
-    return math.sqrt(excess.value)
-
-
-def _doubts(points: Points, weights: Array, mean: Array, motion: Array, error: Array) -> list[str]:
-    """Return the signs, in the first two moments, that the fit should not be taken at its word."""
-
-    def clearly(values: Array) -> bool:  # 1.5 times the usual margin, as several things are tried
-        value, low, high = interval(values)
-        return abs(value) > 1.5 * (value - low if value > 0 else high - value)
-
-    unequal = motion - motion.mean(axis=1, keepdims=True)
-    later = moments(points, weights, 8)[1][1]
-    bent = (later - 8 * motion - 2 * error).sum(axis=1)
-    few = not points.in_blocks and effective_number(np.bincount(points.group)) < 30
-    signs = {
-        "The MSD is not linear, so the model does not hold and D is that of the first frames. The increments "
-        "may be correlated (confinement, a drift), or fast tracks may end early.": clearly(bent),
-        "There is a drift, which inflates D. Remove it with drift='steady'.": any(map(clearly, mean.T)),
-        "The axes diffuse at different speeds, and D is their mean. Are they in one unit?": any(
-            map(clearly, unequal.T)
-        ),
-        "Consecutive increments point the same way, which noise cannot cause: suspect motion blur, a drift "
-        "or directed motion.": error[0].mean() < 0 and clearly(error.mean(axis=1)),
-        "With under 30 tracks or 2000 points, a varying rate is easily missed, and intervals are rough.": (
-            few or len(points.key) < 2000
-        ),
-    }
-    return [note for note, seen in signs.items() if seen]
+    notes.append(note("heavy_tails", size=math.sqrt(square.value)))
+    return math.sqrt(square.value)

@@ -1,32 +1,36 @@
 """Fit the size and the decay time of the correlation of squared steps. Times here are in frames."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._support.arguments import Array
+from . import _camera
 from ._bootstrap import RESAMPLED
 from ._points import Points, effective_number
 from ._statistics import correlation, longest_lag
 
 FEWEST_GROUPS = 6  # a lag that rests on fewer tracks or blocks is not used
 BIN_RATIO = 1.3  # neighbouring lags are pooled in bins that grow by this factor
+SHORTEST_TAU = 0.3  # any faster rate gives the same curve: one raised point at lag 1
+LONGEST_TAU = 30  # times the longest lag; any slower rate looks frozen
+GRID = 500  # values of τ, which are then about 2% apart
 
 
-def _exponential(lag: Array, tau: Array) -> Array:
-    apart = (tau * np.expm1(-1 / tau)) ** 2 * np.exp(-(lag - 1) / tau)
-    return np.where(lag > 0, apart, 2 * tau * (1 + tau * np.expm1(-1 / tau)))
+def _exponential(t: Array, tau: Array) -> Array:
+    return 2 * tau * (t + tau * np.expm1(-t / tau))
 
 
-def _redrawn(lag: Array, tau: Array) -> Array:
-    before, at, after = (np.maximum(tau - np.abs(lag + shift), 0) ** 3 for shift in (-1, 0, 1))
-    return (before - 2 * at + after) / (6 * tau) + tau * (lag == 0)
+def _redrawn(t: Array, tau: Array) -> Array:
+    within = np.minimum(t, tau)
+    return within**2 * (1 - within / (3 * tau)) + (t - within) * tau
 
 
-# The rate's autocorrelation, exp(−u/τ) or 1 − u/τ, averaged over two frames that are `lag` apart.
-SHAPES: dict[str, Callable[[Array, Array], Array]] = {"exponential": _exponential, "redrawn": _redrawn}
+# Var Λ_t, for a rate of variance 1 whose autocorrelation is exp(−u/τ), or 1 − u/τ
+CLOCK_VARIANCES: dict[str, Callable[..., Array]] = {"exponential": _exponential, "redrawn": _redrawn}
 
 
 class Curve(NamedTuple):
@@ -46,14 +50,14 @@ class Decay(NamedTuple):
     p_value: float  # the chance of so large a misfit, if the shape is right
 
 
-def measure(points: Points, weights: Array, from_noise: Array) -> Curve:
-    """Measure the correlation in bins of lags, less the part `from_noise` that noise adds at lag 1."""
+def measure(points: Points, weights: Array, from_neighbours: Array) -> Curve:
+    """Measure the correlation in bins of lags, less the part that a shared picture adds at lag 1."""
     count = int(np.log(longest_lag(points)) / np.log(BIN_RATIO)) + 2
     start, steps = points.moves(1)
     lags, columns, importance = [], [], []
-    for low, high in pairwise(np.unique(np.ceil(BIN_RATIO ** np.arange(count)).astype(int))):
+    for low, high in pairwise(np.unique(np.ceil(BIN_RATIO ** np.arange(count)).astype(np.int64))):
         values, pairs, lag = correlation(points, weights, start, steps, low, high)
-        values = values - from_noise if low == 1 else values
+        values = values - from_neighbours if low == 1 else values
         if effective_number(pairs) >= FEWEST_GROUPS and np.isfinite(values[0]):
             lags.append(lag)
             columns.append(np.where(np.isnan(values), values[0], values))
@@ -68,13 +72,19 @@ def measure(points: Points, weights: Array, from_noise: Array) -> Curve:
     return Curve(np.array(lags), np.column_stack(columns), np.array(importance) / np.sum(importance))
 
 
-def decay(curve: Curve, memory: str) -> Decay:
+def shape(variance: _camera.Variance, lags: Array, exposure: float, axes: int) -> Array:
+    """Return the covariance of squared increments at these lags, for a clock of this variance."""
+    shared = 2 / axes * _camera.shared_variance(variance, exposure)  # ⟨a²b²⟩ = ⟨a²⟩⟨b²⟩ + 2⟨ab⟩², on one axis
+    return _camera.own_covariance(variance, lags, exposure) + shared * (lags == 1)
+
+
+def decay(curve: Curve, memory: str, exposure: float, axes: int) -> Decay:
     """Fit by least squares. For a given τ the amplitude is a projection, so a grid of τ is one product."""
-    taus = np.geomspace(0.3, 30 * curve.lags[-1], 500)
-    table = SHAPES[memory](np.append(0, curve.lags), taus[:, None])
-    table, taus = np.vstack([table, np.ones(table.shape[1])]), np.append(taus, np.inf)  # and a frozen rate
+    taus, lags = np.geomspace(SHORTEST_TAU, LONGEST_TAU * curve.lags[-1], GRID), np.append(0, curve.lags)
+    variances = partial(CLOCK_VARIANCES[memory], tau=taus[:, None, None]), np.square  # and a frozen rate
+    table = np.vstack([shape(variance, lags, exposure, axes) for variance in variances])
     at_zero, shapes = table[:, 0], table[:, 1:]
-    norms = np.sqrt(shapes**2 @ curve.weights).clip(1e-100)
+    norms = np.sqrt(shapes**2 @ curve.weights).clip(np.finfo(float).eps)
     projections = (curve.values * curve.weights) @ (shapes / norms[:, None]).T
     best = projections.argmax(axis=1)
     amplitude = projections.max(axis=1).clip(0) / norms[best]
@@ -82,4 +92,4 @@ def decay(curve: Curve, memory: str) -> Decay:
     residuals = curve.values - amplitude[:, None] * shapes[best]
     by_chance = (residuals[RESAMPLED] - residuals[0]) ** 2 @ curve.weights
     p_value = float(np.mean(by_chance >= residuals[0] ** 2 @ curve.weights))
-    return Decay(amplitude, taus[best], at_zero[best], p_value)
+    return Decay(amplitude, np.append(taus, np.inf)[best], at_zero[best], p_value)

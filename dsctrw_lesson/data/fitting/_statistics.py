@@ -1,6 +1,6 @@
 """What can be measured with no model: displacements, MSD, kurtosis and the correlation of squared steps."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,15 +10,28 @@ from ..._support import arguments
 from ..._support.arguments import Array
 from ...simulate._engine.blocks import Seed
 from ._bootstrap import draw_weights, interval
-from ._points import Points, prepare
+from ._points import Points, partners, prepare
 
 
 def displacements(data: Any, lag: int = 1, *, pixel_size: ArrayLike = 1, drift: str | None = None) -> Array:
     """Return every displacement over `lag` frames, a row for each and a column for each axis.
 
-    The windows overlap. For prices these are log returns. The arguments are those of `statistics`.
+    The windows overlap. For prices these are log returns.
+
+    Parameters
+    ----------
+    data, pixel_size, drift
+        As in `statistics`.
+    lag
+        In frames or trading days.
+
+    Examples
+    --------
+    >>> displacements([np.array([0, 1, np.nan, 6, 10])], lag=2).tolist()  # one track, with a gap
+    [[5.0]]
     """
-    return prepare(data, pixel_size, drift).moves(check_lags([lag])[0])[1]
+    points = prepare(data, pixel_size, drift)
+    return points.moves(check_lags([lag])[0] / points.stride)[1]
 
 
 def statistics(
@@ -30,12 +43,14 @@ def statistics(
     drift: str | None = None,
     rng: Seed = 0,
 ) -> pd.DataFrame:
-    """Measure the MSD, the kurtosis and the correlation of squared steps, with 95% intervals.
+    """Measure the MSD, the kurtosis and the correlation of squared steps, with 95% intervals (lesson 13).
 
     Parameters
     ----------
     data
-        Tracks from `read_tracks`, or prices from `read_prices`, whose logarithm is taken as one track.
+        Tracks from `read_tracks` or `film`; an array by track, frame and perhaps axis, with `nan` for a
+        missing point; a list of such movies, or of single tracks; or prices from `read_prices`, whose
+        logarithm is taken as one track.
     lags
         In frames or trading days. By default 1, 2, 4, ... as far as the data reach.
     pixel_size, frame_interval
@@ -51,10 +66,17 @@ def statistics(
         A row for each lag, with `time`, the number of `pairs` of points, and `msd`, `kurtosis` and
         `correlation`, each with its `_low` and `_high`. A lag with no pairs gives `nan`. The MSD is summed
         over the axes. The correlation is ⟨q q′⟩/⟨q⟩⟨q′⟩ − 1, for squared one-frame steps `lag` frames apart.
+
+    Examples
+    --------
+    >>> x = np.random.default_rng(1).normal(size=(50, 40)).cumsum(axis=1)
+    >>> measured = statistics(x, lags=[3]).loc[3, "msd"]
+    >>> bool(np.isclose(measured, np.mean((x[:, 3:] - x[:, :-3]) ** 2)))
+    True
     """
     frame_interval = arguments.number("frame_interval", frame_interval, "finite and positive")
     points = prepare(data, pixel_size, drift)
-    lags = 2 ** np.arange(longest_lag(points).bit_length()) if lags is None else lags
+    lags = doubling_lags(points, longest_lag(points)) if lags is None else lags
     return tabulate(points, draw_weights(points.group.max() + 1, rng), check_lags(lags), frame_interval)
 
 
@@ -65,6 +87,10 @@ def check_lags(lags: Any) -> list[int]:
     return [int(lag) for lag in checked]
 
 
+def doubling_lags(points: Points, longest: float) -> list[int]:
+    return [points.stride * 2**n for n in range(int(longest).bit_length())]
+
+
 def longest_lag(points: Points) -> int:
     """Return the longest lag worth measuring: resampling blocks says nothing of lags longer than one."""
     return min(points.span, int(np.bincount(points.group).max())) if points.in_blocks else points.span
@@ -73,13 +99,14 @@ def longest_lag(points: Points) -> int:
 def tabulate(points: Points, weights: Array, lags: list[int], frame_interval: float) -> pd.DataFrame:
     rows, (start, steps) = [], points.moves(1)
     for lag in lags:
-        pairs, (mean, square, cube, fourth) = moments(points, weights, lag)
+        low, high = lag / points.stride, (lag + 1) / points.stride  # between strides there are no pairs
+        pairs, (mean, square, cube, fourth) = moments(points, weights, low)
         variance = square - mean**2
         central = fourth - 4 * cube * mean + 6 * square * mean**2 - 3 * mean**4
         measured = {
             "msd": square.sum(axis=1),
             "kurtosis": ratio(central.sum(axis=1), (variance**2).sum(axis=1)),
-            "correlation": correlation(points, weights, start, steps, lag, lag + 1)[0],
+            "correlation": correlation(points, weights, start, steps, low, high)[0],
         }
         row = {"time": lag * frame_interval, "pairs": pairs}
         for name, values in measured.items():
@@ -101,7 +128,7 @@ def average(points: Points, weights: Array, start: Array, values: Array) -> Arra
     return ratio(sums[:, 1:], sums[:, :1])
 
 
-def moments(points: Points, weights: Array, lag: int) -> tuple[int, list[Array]]:
+def moments(points: Points, weights: Array, lag: float) -> tuple[int, list[Array]]:
     """Return the number of displacements, and their first four moments by data set and axis."""
     start, move = points.moves(lag)
     square = move * move
@@ -110,22 +137,33 @@ def moments(points: Points, weights: Array, lag: int) -> tuple[int, list[Array]]
 
 
 def correlation(
-    points: Points, weights: Array, start: Array, steps: Array, low: int, high: int
+    points: Points, weights: Array, start: Array, steps: Array, low: float, high: float
 ) -> tuple[Array, Array, float]:
     """Pool the pairs of steps whose lag is from `low` up to, but not including, `high`.
 
     Return their correlation in each data set, their number in each group, and their mean lag.
     """
-    key, q = points.key[start], np.einsum("ij,ij->i", steps, steps)
-    first, last = (np.searchsorted(key, key + min(lag, points.span + 1)) for lag in (low, high))
-    count = last - first
-
-    def over_partners(values: Array) -> Array:
-        running = np.append(0, np.cumsum(values))
-        return running[last] - running[first]
-
-    later, age = over_partners(q), key % (2 * points.span + 2)
+    q, age = np.einsum("ij,ij->i", steps, steps), points.age[start]
+    count, later, ages = points.over_partners(start, np.vstack([np.ones(len(q)), q, age]), low, high)
     totals = points.totals(start, np.column_stack([count, q * count, later, q * later]))
     pairs, before, after, product = (weights @ totals).T
-    mean_lag = np.sum(over_partners(age) - age * count) / max(count.sum(), 1)
+    mean_lag = np.sum(ages - age * count) / max(count.sum(), 1)
     return ratio(product * pairs, before * after) - 1, totals[:, 0], mean_lag
+
+
+class Increments(NamedTuple):
+    """The moments of one-frame increments d, by data set and axis."""
+
+    mean: Array
+    square: Array
+    fourth: Array
+    neighbours: Array  # ⟨dd′⟩
+    pairs: tuple[Array, Array, Array]  # for each run of three points: the first, d and d′
+
+
+def increments(points: Points, weights: Array) -> Increments:
+    start, moves = points.moves(1)
+    first, second = partners(points.key[start], 1) if start.size else (start, start)
+    mean, square, _, fourth = moments(points, weights, 1)[1]
+    neighbours = average(points, weights, start[first], moves[first] * moves[second])
+    return Increments(mean, square, fourth, neighbours, (start[first], moves[first], moves[second]))

@@ -1,6 +1,5 @@
 """Whatever `fit` takes (a table, an array, several movies or prices) as one checked table of points."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,12 +7,17 @@ import pandas as pd
 
 from ..._support import arguments
 from ..._support.arguments import Array
+from ._notes import note
 
 STATED = ("frame_interval", "time_unit", "length_unit")  # what a reader may leave in a table's `attrs`
 SAME_INTERVAL = 0.01  # intervals this close, relatively, differ only by the rounding of a file's times
 LONGEST_HOLIDAY = 6  # days beyond the usual spacing of prices; a longer break is a gap
 LEAP_FACTOR = 1.4  # a change of price by this factor may be a split: the smallest usual one is 3 for 2
 LEAP_SIZE = 20  # and it must also be this many median returns, which is 13 standard deviations of a Gaussian
+
+
+def same_interval(one: float, other: float) -> bool:
+    return abs(one / other - 1) <= SAME_INTERVAL
 
 
 def from_array(positions: Array) -> pd.DataFrame:
@@ -25,16 +29,17 @@ def from_array(positions: Array) -> pd.DataFrame:
 
 def from_movies(data: Any) -> pd.DataFrame:
     """Join one or more movies, with a column that numbers them. `attrs` holds what their files stated."""
-    movies = list(data.values() if isinstance(data, Mapping) else data) if _is_list(data) else [data]
-    if _is_list(data) and all(map(_is_one_track, movies)):
+    several = isinstance(data, list | tuple | dict) and len(data) > 0
+    movies = list(data.values() if isinstance(data, dict) else data) if several else [data]
+    if several and all(map(_is_one_track, movies)):
         tracks = [from_array(_positions(np.reshape(track, (1, len(track), -1)))) for track in movies]
         movies = [pd.concat([table.assign(track=number) for number, table in enumerate(tracks)])]
     tables = [movie if isinstance(movie, pd.DataFrame) else from_array(_positions(movie)) for movie in movies]
-    stated = {}
+    stated: dict[Any, Any] = {}
     for name in STATED:
         for value in (table.attrs[name] for table in tables if name in table.attrs):
             first = stated.setdefault(name, value)
-            if value != first and (isinstance(value, str) or abs(value / first - 1) > SAME_INTERVAL):
+            if value != first and (isinstance(value, str) or not same_interval(value, first)):
                 raise ValueError(f"The movies differ in {name}: {first} and {value}. Fit them one by one.")
     table = pd.concat([_checked(table).assign(movie=number) for number, table in enumerate(tables)])
     if table.isna().any(axis=None):
@@ -43,10 +48,6 @@ def from_movies(data: Any) -> pd.DataFrame:
     table = table.drop(columns=[axis for axis in "yz" if axis in table and table[axis].nunique() == 1])
     table.attrs = stated
     return table
-
-
-def _is_list(data: Any) -> bool:
-    return isinstance(data, list | tuple | Mapping) and len(data) > 0
 
 
 def _is_one_track(item: Any) -> bool:
@@ -95,20 +96,19 @@ def from_prices(prices: pd.Series, drop_leaps: bool, notes: list[str]) -> pd.Dat
     x = np.log(arguments.numbers("every price", prices, "finite and positive"))
     if not (prices.index.is_monotonic_increasing and prices.index.is_unique):
         raise ValueError("Prices must be in order, oldest first, one to a date. Use read_prices.")
-    frames, returns = np.ones(len(x)), np.diff(x, prepend=x[:1])
+    frames, returns, daily = np.ones(len(x)), np.diff(x, prepend=x[:1]), False
     if isinstance(prices.index, pd.DatetimeIndex) and len(x) > 2:
         days = np.diff(prices.index.values) / np.timedelta64(1, "D")
-        gap = days > np.median(days) + LONGEST_HOLIDAY
+        gap, daily = days > np.median(days) + LONGEST_HOLIDAY, np.median(days) == 1
         frames[1:][gap] = np.maximum(2, np.round(days[gap] / days[~gap].mean()))
         if gap.any():
-            notes.append(f"Breaks of over a week in the dates were kept as gaps ({gap.sum()} of them).")
+            notes.append(note("breaks", count=gap.sum()))
     usual = pd.Series(np.abs(returns[returns != 0])).median()
     leap = (np.abs(returns) > max(np.log(LEAP_FACTOR), LEAP_SIZE * usual)) & (frames == 1)
     for day, factor in zip(prices.index[leap].astype(str), np.exp(returns[leap]), strict=True):
-        notes.append(
-            f"On {day} the price is multiplied by {factor:.3g}, as by an unadjusted split or a wrong number. "
-            + ("That day is left out of the fit." if drop_leaps else "That day is included here.")
-        )
+        notes.append(note("leap", day=day, factor=factor, fate="left out" if drop_leaps else "included"))
     if drop_leaps:
         frames, x = frames[~leap], (x - np.cumsum(returns * leap))[~leap]
-    return pd.DataFrame({"track": 0, "frame": frames.cumsum(), "x": x, "movie": 0})
+    table = pd.DataFrame({"track": 0, "frame": frames.cumsum(), "x": x, "movie": 0})
+    table.attrs = {"length_unit": "(log price)", "frame_name": "trading day" if daily else "frame"}
+    return table

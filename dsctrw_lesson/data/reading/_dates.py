@@ -5,12 +5,9 @@ import re
 
 import pandas as pd
 
-from ._names import plain
+from ._names import NAMES, plain
 
 ORDERS = ("dmy", "mdy", "ymd")
-# How months begin in English, German, French, Spanish, Portuguese, Italian and Dutch.
-MONTHS = "jan|ene|gen feb|fev mar|mrz|mrt|maa apr|avr|abr may|mai|mag|mei jun|juin|giu jul|juil|lug"
-MONTHS += " aug|aou|ago sep|set oct|okt|out|ott nov dec|dez|dic"
 TIME = re.compile(
     r"[T ]\s*\d\d?:\d\d(:\d\d([.,]\d+)?)?(\s*[AaPp][Mm])?(\s*[A-Z]{1,5})?(\s*[-+]\d\d?(:?\d\d)?)?"
 )
@@ -33,7 +30,7 @@ def fields(cell: str) -> list[str]:
 def _month(field: str) -> int:
     if field.isdigit():
         return int(field)
-    return next((i for i, start in enumerate(MONTHS.split(), 1) if re.match(start, plain(field))), 0)
+    return next((i for i, start in enumerate(NAMES["months"], 1) if re.match(start, plain(field))), 0)
 
 
 def _day(parts: list[str], order: str) -> dt.date | None:
@@ -61,10 +58,11 @@ def _day(parts: list[str], order: str) -> dt.date | None:
 def _counted(cells: pd.Series, notes: list[str]) -> pd.Series | None:
     """Read a column that counts days or seconds from an origin, if it is one."""
     counts = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
+    for _finer in "milli", "micro", "nano":  # an exchange may change its unit within one file
+        counts = counts.where(counts < 1e11, counts / 1000)
     for low, high, unit, origin, name in (
         (1e4, 7e4, "D", "1899-12-30", "a spreadsheet's day numbers"),
-        (1e8, 4e9, "s", "unix", "Unix seconds, in UTC"),
-        (1e11, 4e12, "ms", "unix", "Unix milliseconds, in UTC"),
+        (1e8, 4e9, "s", "unix", "Unix seconds (or their fractions), in UTC"),
     ):
         if counts.between(low, high).all():
             days = pd.to_datetime(counts, unit=unit, origin=origin).dt.normalize()

@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ._dates import fields
-from ._names import NOT_PRICES, matches, plain
+from ._names import is_other_quote, matches, plain
 from ._numbers import possible_marks, proven_marks
 
 Rows = list[list[str]]
 Wanted = Mapping[str, str | int | None]  # each meaning, and the column that the user gave for it
+OPTIONAL = ("track", "z")  # unless the user names the column
+HINTS = ("time", "movie", "unit")
 TOTAL = re.compile(r"(grand )?(totals?|totale|sum|summe|gesamt|mean|average|median|count)\W*", re.IGNORECASE)
 
 
@@ -19,10 +21,11 @@ class Layout:
     start: int  # the number of rows above the data
     places: dict[str, list[int]]  # the candidate columns for each meaning
     above: Rows  # the header and the rows of tickers or units next to it
+    hints: dict[str, list[int]]  # columns that tell of the others, and are never a reason to refuse
+    particles: int  # side by side, each with its own x and y; or 0 if they are one below another
 
     def describe(self, place: int) -> str:
-        labels = dict.fromkeys(row[place] for row in self.above if place < len(row) and row[place])
-        return f"column {place + 1} ({' '.join(labels)!r:.60})"
+        return f"column {place + 1} ({' '.join(dict.fromkeys(cells(self.above, [place])))!r:.60})"
 
 
 def is_value(cell: str) -> bool:
@@ -40,7 +43,7 @@ def find_layout(rows: Rows, wanted: Wanted, advice: str) -> Layout:
     """Find the header among the first rows, and in it the columns that are wanted."""
     if not any(map(any, rows)):
         raise ValueError(f"The table is empty. {advice}")
-    needed = [meaning for meaning, given in wanted.items() if meaning != "z" or given is not None]
+    needed = [meaning for meaning, given in wanted.items() if meaning not in OPTIONAL or given is not None]
 
     def merit(row: list[str]) -> tuple[int, bool, int]:
         found = sum(bool(matches(row, meaning, wanted[meaning])) for meaning in needed)
@@ -53,6 +56,7 @@ def find_layout(rows: Rows, wanted: Wanted, advice: str) -> Layout:
         raise ValueError(f"The table has no header row. Add a first row that names the columns. {advice}")
     if "date" in wanted:
         _fill_in_by_content(header, rows[top + 1 :], places, wanted)
+    particles = _side_by_side(header, places) if wanted.get("x", 0) is None and not places["track"] else 0
     if absent := [meaning for meaning in needed if not places[meaning]]:
         asked = ", ".join(m if wanted[m] is None else f"{m}={wanted[m]!r}" for m in absent)
         raise ValueError(
@@ -64,7 +68,19 @@ def find_layout(rows: Rows, wanted: Wanted, advice: str) -> Layout:
     if (start := next(data, None)) is None:
         raise ValueError(f"Found a header but no rows of data below it. {advice}")
     above = [row for row in rows[max(top - 1, 0) : start] if len(row) == len(header)]
-    return Layout(header, start, {meaning: found for meaning, found in places.items() if found}, above)
+    hints = {m: [i for i in matches(header, m) if i not in used] for m in HINTS if "x" in wanted}
+    return Layout(header, start, {m: found for m, found in places.items() if found}, above, hints, particles)
+
+
+def _side_by_side(header: list[str], places: dict[str, list[int]]) -> int:
+    """Count the particles in a header like x, y, x, y or x1, y1, x2, y2, and take all their columns."""
+    stems = [re.sub(r"^[a-z]*\d+(?=.$)|\d+$", "", plain(name)) for name in header]
+    found = {axis: [i for i, stem in enumerate(stems) if stem == axis] for axis in "xyz"}
+    names = {header[i] for i in found["x"]}  # x (px) and x (µm) are one particle
+    if not 1 < len(found["x"]) == len(found["y"]) or len(names) != len(set(map(plain, names))):
+        return 0
+    places |= found
+    return len(found["x"])
 
 
 def cells(rows: Rows, places: list[int]) -> list[str]:
@@ -83,7 +99,7 @@ def _fill_in_by_content(header: list[str], rows: Rows, places: dict[str, list[in
     if wanted["price"] is None:
         others = ["" if i in places["date"] else name for i, name in enumerate(header)]
         numeric = [i for i, name in enumerate(others) if name and any(map(possible_marks, columns[i]))]
-        alone = len(numeric) == 1 and not re.search(NOT_PRICES, plain(header[numeric[0]]))
+        alone = len(numeric) == 1 and not is_other_quote(header[numeric[0]])
         places["price"] = matches(others, "price") or (numeric if alone else [])
 
 

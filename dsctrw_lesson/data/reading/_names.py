@@ -1,58 +1,43 @@
-"""What columns are called, in the programs and languages that write them."""
+"""Recognise columns and units by their names, which are listed in names.toml."""
 
 import re
+import tomllib
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
+from pathlib import Path
 
-AXIS = (
-    "{0} position{0} {0}position pos{0} {0}pos {0}coordinate {0}coord coord{0} centroid{0} {0}centroid "
-    "center{0} {0}center centre{0} locationcenter{0} position{0}referenceframe"
-)
-
-# For each meaning, ranks of names, the surest first. Two columns of one rank are an ambiguity.
-NAMES = {
-    "track": [
-        "track trackid trackn trackno tracknr tracknumber trackindex trackname tid particle particleid "
-        "trajectory trajectoryid trajectorynumber traj trajid trajidx",
-        "cell cellid molecule moleculeid walker walkerid bead beadid",
-        "id",
-    ],
-    "frame": [
-        "frame frames frameid frameno framenr framenum framenumber frameidx frameindex timeindex timepoint",
-        "t time positiont birth slice slicen sliceno step timestep",
-    ],
-    "x": [AXIS.format("x")],
-    "y": [AXIS.format("y")],
-    "z": [AXIS.format("z")],
-    "date": [
-        "date observationdate tradedate datum fecha tarih tanggal ngay päivämäärä дата 日期 日付 日付け 날짜",
-        "data datetime timestamp time",
-    ],
-    "price": [
-        "adjclose adjustedclose closeadj closeadjusted adjcloseprice adjustedcloseprice adjustedclosingprice "
-        "adjusted adjprice adjustedprice cierreajustado clôtureajustée fechamentoajustado",
-        "close closelast closeprice closing closingprice cierre schluss schlusskurs clôture chiusura "
-        "fechamento slotkoers zamknięcie kapanış 收盘 收盘价 收市 終値 종가",
-        "price last lastprice último zuletzt dernier laatste ostatnio senaste viimeisin şimdi terakhir "
-        "lầncuối цена preis kurs prix cours precio preço prezzo",
-    ],
-}
-# Never taken for the closing price, even as the only numbers in a table.
-NOT_PRICES = "open|high|low|vol|change|return|dividend|split"
-UNIT = r"[(\[].*?[)\]]|[ _/]([uμnm]m|px|pixels?|microns?|usd|eur|gbp)$|(?<=[te])[ _/](m?s|sec|seconds|min)$"
+NAMES = tomllib.loads(Path(__file__).with_name("names.toml").read_text(encoding="utf-8"))
+UNIT = r"[(\[].*?[)\]]|[ _/](usd|eur|gbp|[uμnm]m|px|pixels?|microns?)$|(?<=[te])[ _/](m?s|sec|seconds|min)$"
 
 
 @lru_cache(maxsize=1024)
 def plain(name: str) -> str:
     """Drop case, accents, punctuation, numbering and units: '2. Position X [µm]' is 'positionx'."""
-    name = re.sub(r"^[A-Z]+\.(?=Close$|Adjusted$)", "", name)  # R's quantmod writes AAPL.Close
+    # R's quantmod writes AAPL.Close, and CellProfiler TrackObjects_Label_50.
+    name = re.sub(r"^[A-Z]+\.(?=Close$|Adjusted$)|(?<=^TrackObjects_Label)_\d+", "", name)
     name = unicodedata.normalize("NFKD", name).casefold()
     return re.sub(r"[\W_]", "", re.sub(rf"^\d+\. |{UNIT}", "", name))
 
 
+def unit(labels: Iterable[object]) -> str | None:
+    """Return the unit with which any of these labels ends, as in 'x [micron]', 'time_s' or 'um'."""
+    ends = [re.split(r"[ _/(\[]", str(label).casefold().rstrip(")] "))[-1] for label in labels]
+    return next(
+        (name for end in ends for name, how in NAMES["units"].items() if re.fullmatch(how, end)), None
+    )
+
+
+def is_other_quote(name: str) -> bool:
+    """Tell whether a name has a word like 'open' or 'change'. 'Exchange rate' and 'Volvo' do not."""
+    words = re.findall("[A-Z]+(?![a-z])|[A-Z]?[a-z]+", name)
+    return any(word.lower().removesuffix("s") in NAMES["not_prices"] for word in words)
+
+
+_AXES = {a: [names.format(a, i) for names in NAMES["columns"]["axis"]] for i, a in enumerate("xyz")}
 RANKS = {
     meaning: {plain(name): rank for rank, names in enumerate(ranks) for name in names.split()}
-    for meaning, ranks in NAMES.items()
+    for meaning, ranks in (NAMES["columns"] | _AXES).items()
 }
 
 

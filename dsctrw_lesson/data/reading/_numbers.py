@@ -8,9 +8,9 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-MISSING = {"", ".", "..", "-", "--", "–", "—", "?", "na", "n/a", "n.a.", "nd", "n/d", "nan", "-nan", "nat"}
-MISSING |= {"<na>", "none", "null", "nil", "missing", "inf", "-inf", "infinity", "-infinity"}
-MISSING |= {"#n/a", "#na", "#n/a n/a", "#nv", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
+from ._names import NAMES
+
+MISSING = {"", *NAMES["missing"]}
 CURRENCY = re.compile(r"[A-Z]{0,2}\$|[€£¥₹₩₽₺₪円]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|zł|kr\.?")
 
 

@@ -42,6 +42,11 @@ def read_prices(
         One price a day (the adjusted close, where there is one), oldest first, named after its column.
         ``.attrs["left_out"]`` counts the rows with no price or date, and exact repeats. ``.attrs["notes"]``
         lists what was left out or assumed, which is also shown as a warning.
+
+    Examples
+    --------
+    >>> read_prices(b"Datum;Schluss\\n31.01.2024;1.204,5\\n30.01.2024;1.198,0").tolist()
+    [1198.0, 1204.5]
     """
     if date_order not in (None, *ORDERS):
         raise ValueError(f"date_order must be one of {ORDERS}; got {date_order!r}.")
@@ -62,7 +67,9 @@ def read_prices(
         )
     if (odd := rows["price"] <= 0).any():
         table.notes.append(f"Kept prices that are zero or negative (the first is row {odd.idxmax()}).")
-    adjusted = [name for name in table.header if re.search("adj|ajus|bereinigt|rettific", name.casefold())]
+    adjusted = [
+        name for name in table.layout.header if re.search("adj|ajus|bereinigt|rettific", name.casefold())
+    ]
     if price is None and adjusted and values.name not in adjusted:
         table.notes.append(f"Used column {values.name!r}. For {adjusted[0]!r}, pass price={adjusted[0]!r}.")
     index = pd.DatetimeIndex(rows["date"], name="date").as_unit("ns")

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from ._layout import Layout, Rows, Wanted, find_decimal, find_layout, is_footer, is_value
-from ._numbers import MISSING
+from ._numbers import MISSING, is_missing
 from ._source import load
 
 SAMPLE = 250  # the rows looked at, at each end, to find the layout
@@ -22,7 +22,8 @@ class Table:
     """Raw columns by meaning, indexed by their row in the file, and what to tell the user about them."""
 
     columns: dict[str, pd.Series]
-    header: list[str]
+    body: pd.DataFrame  # with the columns of the layout's hints too, by their place
+    layout: Layout
     decimal: str
     notes: list[str]
     left_out: int = 0
@@ -32,14 +33,18 @@ class Table:
         if not (count := int(bad.sum())):
             return rows
         if count == len(rows):
-            raise ValueError(f"Nothing is left to read: every row has {reason}. Are these the right columns?")
+            empty = [c.name for m, c in self.columns.items() if m != "z" and c.map(is_missing).all()]
+            cause = " ".join(f"Column {name!r} is empty." for name in empty) or "Are these the right columns?"
+            raise ValueError(f"Nothing is left to read: every row has {reason}. {cause}")
         self.left_out += count
         noun = "row" if count == 1 else "rows"
         self.notes.append(f"Left out {count} {noun} with {reason} (the first is row {bad.idxmax()}).")
         return rows[~bad]
 
-    def report(self, result: pd.DataFrame | pd.Series) -> None:
-        result.attrs = {"left_out": self.left_out, "notes": self.notes}
+    def report(self, result: pd.DataFrame | pd.Series, **stated: Any) -> None:
+        result.attrs = {"left_out": self.left_out, "notes": self.notes} | {
+            k: v for k, v in stated.items() if v
+        }
         if self.notes:
             warnings.warn(" ".join(self.notes), stacklevel=3)
 
@@ -68,7 +73,7 @@ def read_table(source: Any, wanted: Wanted, decimal: str | None, sheet: str | No
         decimal = decimal or find_decimal(_sample(head, tail, layout), layout, "", notes)
         body = grid.iloc[layout.start - len(names) : len(grid) - _footer(tail, head[layout.start], notes)]
     body = body.set_axis(pd.RangeIndex(layout.start + 1, layout.start + 1 + len(body)))
-    return Table(_choose(body, layout), layout.header, decimal, notes)
+    return Table(_choose(body, layout), body, layout, decimal, notes)
 
 
 def _sample(head: Rows, tail: Rows, layout: Layout) -> Rows:
@@ -77,11 +82,12 @@ def _sample(head: Rows, tail: Rows, layout: Layout) -> Rows:
 
 
 def _choose(body: pd.DataFrame, layout: Layout) -> dict[str, pd.Series]:
-    """Take one column for each meaning. Rivals are no ambiguity if they are equal."""
+    """Take one column for each meaning, with particles stacked. Rivals are no ambiguity if they are equal."""
     columns = {}
     taken: dict[int, str] = {}
     for meaning, (place, *rivals) in layout.places.items():
-        if not all(body[place].equals(body[rival]) for rival in rivals):
+        parts = [place, *rivals] if len(rivals) + 1 == layout.particles else [place] * (layout.particles or 1)
+        if not all(rival in parts or body[place].equals(body[rival]) for rival in rivals):
             choices = " or ".join(map(layout.describe, [place, *rivals][:12]))
             raise ValueError(
                 f"The {meaning} is ambiguous: it could be {choices}. "
@@ -91,7 +97,7 @@ def _choose(body: pd.DataFrame, layout: Layout) -> dict[str, pd.Series]:
             raise ValueError(
                 f"Both {taken[place]} and {meaning} would be {layout.describe(place)}. Name both."
             )
-        columns[meaning] = body[place].rename(layout.header[place])
+        columns[meaning] = pd.concat([body[part] for part in parts]).rename(layout.header[place])
     return columns
 
 
@@ -138,10 +144,11 @@ def _read_text(text: bytes, separator: str, decimal: str, layout: Layout) -> pd.
     stream = io.BytesIO(text)
     list(islice(_split(stream, separator), layout.start))
     start = stream.tell()
-    used = sorted({place for places in layout.places.values() for place in places})
+    needed = {place for places in layout.places.values() for place in places}
+    used = sorted(needed.union(*layout.hints.values()))
     # pandas does not notice a row of the wrong width, whose cells may be under the wrong names.
     if separator == " " or not _is_regular(text, start, separator, len(layout.header)):
-        _check_widths(stream, separator, layout, used[-1])
+        _check_widths(stream, separator, layout, max(needed))
     stream.seek(start)
     try:
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):

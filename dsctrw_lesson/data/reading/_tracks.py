@@ -1,19 +1,23 @@
 """Read particle tracks."""
 
+import contextlib
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ._names import RANKS, plain
+from ..._support.arguments import Array
+from ._layout import cells
+from ._names import RANKS, plain, unit
 from ._numbers import is_missing, number, numbers
-from ._table import read_table
+from ._table import Table, read_table
+from ._times import count_frames, frame_interval
 
 ADVICE = (
     "Export a table with a row for each point and columns for track, frame, x and y, as CSV or .xlsx. "
     "From TrackMate, export the spots as CSV; from Imaris, the Position statistics."
 )
-JITTER = 0.15  # how far a time step may be from a whole number of frames
+LINK = f"Link the spots into tracks first, or name the column with track='its name'. {ADVICE}"
 
 
 def read_tracks(
@@ -27,7 +31,7 @@ def read_tracks(
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> pd.DataFrame:
-    """Read tracks from TrackMate, trackpy, MOSAIC, Imaris, quot or a plain table.
+    """Read tracks from TrackMate, trackpy, MOSAIC, Imaris, quot and others, or from a plain table.
 
     Parameters
     ----------
@@ -45,56 +49,77 @@ def read_tracks(
     DataFrame
         Columns ``track, frame, x, y``, and ``z`` if it varies, in the file's units, by track and frame.
         ``.attrs["left_out"]`` counts the rows with no track, frame or position. ``.attrs["notes"]`` lists
-        what was left out or assumed, which is also shown as a warning.
+        what was left out or assumed, which is also shown as a warning. Where the file states them, ``.attrs``
+        has ``frame_interval``, ``time_unit`` and ``length_unit`` too.
+
+    Examples
+    --------
+    >>> tracks = read_tracks(b"particle,frame,time (s),x (um),y (um)\\n1,0,0,2.5,1\\n1,2,0.5,2.75,1.5")
+    >>> tracks["x"].tolist(), tracks.attrs["frame_interval"], tracks.attrs["length_unit"]
+    ([2.5, 2.75], 0.25, 'µm')
     """
-    table = read_table(
-        source, {"track": track, "frame": frame, "x": x, "y": y, "z": z}, decimal, sheet, ADVICE
-    )
-    raw = table.columns
-    points = pd.DataFrame(
-        {name: numbers(raw[name], table.decimal) for name in raw if name != "track"}, copy=False
-    )
+    wanted = {"track": track, "frame": frame, "x": x, "y": y, "z": z}
+    table = read_table(source, wanted, decimal, sheet, ADVICE)
+    raw, layout = table.columns, table.layout
+    points = pd.DataFrame({name: numbers(raw[name], table.decimal) for name in raw if name != "track"})
     if "z" in points and not points["z"].min() < points["z"].max():
         del points["z"]
-    if (incomplete := points.isna().any(axis=1)).any():
-        points = points[points.notna().any(axis=1) | raw["track"].notna()]  # empty rows are not counted
-        points = table.leave_out(points, incomplete[points.index], "no frame or position")
-    codes, labels = _labels(raw["track"].reindex(points.index), table.decimal, table.notes)
-    points.insert(0, "track", codes)
+    incomplete, empty = points.isna().any(axis=1), points.isna().all(axis=1)
+    if "track" in raw:
+        points.insert(0, "track", raw["track"])
+        empty &= raw["track"].isna()
+    else:  # one particle, or several side by side
+        points.insert(0, "track", 1 + np.arange(len(points)) // len(table.body))
+    points = table.leave_out(points[~empty], incomplete[~empty], "no frame or position")
+    name = str(raw.get("track", points["track"]).name)
+    points["track"], labels = _labels(points["track"].rename(name), table.decimal, table.notes)
     points = table.leave_out(points, points["track"] < 0, "no track")
+    points["track"], labels = _part_movies(points["track"], labels, table)
     points = _sort(points)
 
-    same_track = np.diff(points["track"]) == 0
-    points["track"] = labels.take(points["track"].to_numpy())
-    if track is None and plain(raw["track"].name) == "id" and len(points) > 1 and not same_track.any():
-        raise ValueError(
-            f"Found no column for track: {raw['track'].name!r} differs in every row, so it numbers the "
-            f"spots. Link them into tracks first, or name the column with track='its name'. {ADVICE}"
-        )
-    _check_repeats(points, same_track)
-    points["frame"] = _frames(points["frame"].rename(raw["frame"].name), same_track, frame, table.notes)
+    codes = points["track"].to_numpy(copy=True)
+    points["track"] = labels.take(codes)
+    numbers_spots = track is None and plain(name) == "id" and len(points) > 1 and np.diff(codes).all()
+    lone = "track" not in raw and not layout.particles
+    if numbers_spots or (lone and points["frame"].duplicated().any()):
+        why = f": {name!r} differs in every row, so it numbers the spots" * bool(numbers_spots)
+        raise ValueError(f"Found no column for track among {layout.header!r:.600}{why}. {LINK}")
+    if lone:
+        table.notes.append("Found no column for track, so read one particle. If there is one, pass track=.")
+    _check_repeats(points, np.diff(codes) == 0)
+    points["frame"], interval, time_unit = _frames(points["frame"], codes, frame is not None, table)
+    stated = cells(layout.above, layout.places["x"]) + table.body[layout.hints["unit"]].iloc[0].tolist()
     points = points.reset_index(drop=True)
-    table.report(points)
+    table.report(points, frame_interval=interval, time_unit=time_unit, length_unit=unit(stated))
     return points
 
 
 def _sort(points: pd.DataFrame) -> pd.DataFrame:
     """Sort by track and frame, with one key: `sort_values` alone would take longer than reading the file."""
     ranks, frames = pd.factorize(points["frame"], sort=True)
-    order = np.argsort(points["track"].to_numpy() * len(frames) + ranks)
-    columns = {name: points[name].to_numpy().take(order) for name in points}
-    return pd.DataFrame(columns, points.index.take(order), copy=False)
+    return points.take(np.argsort(points["track"].to_numpy(np.int64) * len(frames) + ranks))
+
+
+def _part_movies(codes: pd.Series, labels: pd.Index, table: Table) -> tuple[Any, pd.Index]:
+    """Where track numbers start again in each cluster or movie, put its name before them, as in '2/1'."""
+    for place in table.layout.hints["movie"]:
+        movies = table.body[place].loc[codes.index].astype(str).to_numpy()
+        parted, pairs = pd.MultiIndex.from_arrays([movies, codes]).factorize(sort=True)
+        if codes.nunique() < len(pairs) <= len(codes) / 2:  # with more, it changes from point to point
+            codes, labels = pd.Series(parted, codes.index), pd.Index([f"{m}/{labels[c]}" for m, c in pairs])
+            table.notes.append(f"Kept tracks apart where they differ in {table.layout.describe(place)}.")
+    return codes, labels
 
 
 def _labels(column: pd.Series, decimal: str, notes: list[str]) -> tuple[np.ndarray, pd.Index]:
     """Return each row's place (−1 for no track) among the sorted labels: integers if all are, else text."""
-    codes, cells = pd.factorize(np.asarray(column))
-    if cells.dtype.kind in "iuf":
-        labels = pd.Series(cells)
+    codes, found = pd.factorize(np.asarray(column))
+    if found.dtype.kind in "iuf":
+        labels = pd.Series(found)
     else:
-        word = next((cell for cell in cells if number(cell, decimal) is None), None)
-        names = [None if is_missing(cell) else str(cell).strip() for cell in cells]
-        labels = pd.Series([number(cell, decimal) for cell in cells] if word is None else names)
+        word = next((cell for cell in found if number(cell, decimal) is None), None)
+        names = [None if is_missing(cell) else str(cell).strip() for cell in found]
+        labels = pd.Series([number(cell, decimal) for cell in found] if word is None else names)
         if word is not None and any(name.isdigit() for name in names if name):
             notes.append(f"Took {word!r:.60} for the name of a track, though other tracks are numbered.")
     if labels.dtype.kind == "f" and (odd := labels[(labels % 1 > 0) | (labels.abs() >= 2**53)]).size:
@@ -122,31 +147,34 @@ def _check_repeats(points: pd.DataFrame, same_track: np.ndarray) -> None:
 
 
 def _frames(
-    column: pd.Series, same_track: np.ndarray, given: str | int | None, notes: list[str]
-) -> np.ndarray:
-    """Return whole frame numbers, from a column of frames or of evenly spaced times."""
-    times = column.to_numpy()
-    steps = np.diff(times)[same_track]
-    is_frame = RANKS["frame"].get(plain(str(column.name))) == 0
+    column: pd.Series, track: Array, named: bool, table: Table
+) -> tuple[Array, float | None, str | None]:
+    """Return whole frame numbers, and their interval and its unit if the file has times."""
+    layout, times = table.layout, column.to_numpy()
+    place, name = layout.places["frame"][0], table.columns["frame"].name
+    steps = np.diff(times)[np.diff(track) == 0]
+    is_frame = RANKS["frame"].get(plain(name)) == 0
     fractional = times != times.clip(-(2**53), 2**53).astype(np.int64)
-    if not fractional.any() and (is_frame or given is not None or not steps.size or steps.min() == 1):
-        return times.astype(np.int64)
-    if is_frame or not steps.size or np.abs(times).max() > 2**53:
+    if not fractional.any() and (is_frame or named or not steps.size or steps.min() == 1):
+        frames = times.astype(np.int64)
+        with contextlib.suppress(IndexError, ValueError):  # there is no column of times, or no legible one
+            hint = layout.hints["time"][0]
+            times, place = numbers(table.body[hint], table.decimal).loc[column.index].to_numpy(), hint
+    elif is_frame or not steps.size or np.abs(times).max() > 2**53:
         raise ValueError(
-            f"Row {column.index[fractional][0]}, column {column.name!r}: {times[fractional][0]} is not a "
+            f"Row {column.index[fractional][0]}, column {name!r}: {times[fractional][0]} is not a "
             "frame number. Correct it, or name the column of frames with frame='its name'."
         )
-    typical = np.quantile(steps, 0.25, method="lower")
-    interval = steps[np.abs(steps / typical - 1) < 0.4].mean()
-    # Count frames from one time to the next, so that an error in the interval does not build up.
-    moments, places = np.unique(times, return_inverse=True)
-    frames = np.cumsum(np.round(np.diff(moments, prepend=0) / interval)).astype(np.int64)[places]
-    counted = np.diff(frames)[same_track]
-    if (uneven := (np.abs(steps / interval - counted) > JITTER) | (counted == 0)).any():
-        raise ValueError(
-            f"The times in column {column.name!r} are not evenly spaced (most steps are {interval:.6g}, but "
-            f"see row {column.index[1:][same_track][uneven][0]}), so they cannot be turned into frames. "
-            "Name a column of whole frame numbers with frame='its name'."
+    else:
+        frames = count_frames(column.rename(name), track)
+        apart, gaps = (
+            frame_interval(times, frames, track)[0],
+            np.sum(np.diff(frames)[np.diff(track) == 0] > 1),
         )
-    notes.append(f"Turned the times in column {column.name!r} into frames, {interval:.6g} apart.")
-    return frames
+        doubt = f" That leaves {gaps} gaps: if they are not real, the times need more digits." if gaps else ""
+        table.notes.append(f"Turned the times in column {name!r} into frames, {apart:.4g} apart.{doubt}")
+    time_unit = unit(cells(layout.above, [place]))
+    if not time_unit and np.array_equal(times, frames):  # they only count the frames
+        return frames, None, None
+    interval, miss = frame_interval(times, frames, track)
+    return (frames, interval, time_unit) if miss < interval else (frames, None, None)

@@ -1,0 +1,45 @@
+"""What a camera does to increments: noise, and the blur of an open shutter. Times here are in frames.
+
+A picture shows the mean position while the shutter is open, for a share e of the frame. So an increment is
+d = ∫w dx, plus noise. The weight w rises from 0 to 1 during one exposure, and falls during the next. Given
+the clock, ⟨d²⟩ is ∫w² dΛ + 2σ², and neighbours share ⟨dd′⟩ = ∫ww′ dΛ − σ². For a steady rate, with
+Berglund's blur coefficient R = e/6,
+
+    ⟨d²⟩ = 2Dh (1 − 2R) + 2σ²,      ⟨dd′⟩ = 2Dh R − σ².
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..._support.arguments import Array
+
+# A weight is followed in 16 stairs, made at these shares of the exposure. That is right to 1 part in 500.
+STAIRS = (np.arange(16) + 0.5) / 16
+Variance = Callable[[Array], Array]  # of the clock's advance over a time
+
+
+def unmix(square: Array, neighbours: Array, exposure: float, noise: float | None) -> tuple[Array, Array]:
+    """Solve the two equations for 2Dh and σ², or the first alone if the noise is known."""
+    if noise is not None:
+        return (square - 2 * noise**2) / (1 - exposure / 3), np.full_like(square, noise**2)
+    motion = square + 2 * neighbours
+    return motion, motion * exposure / 6 - neighbours
+
+
+def own_covariance(variance: Variance, lag: Array, exposure: float, frames: float = 1) -> Array:
+    """Return the covariance of ∫w² dΛ, for two displacements over `frames` that start `lag` apart."""
+    times = np.append(exposure * STAIRS, frames + exposure * STAIRS)
+    return _covariance(variance, lag, times, np.append(2 * STAIRS, 2 * STAIRS - 2))
+
+
+def shared_variance(variance: Variance, exposure: float) -> Array:
+    """Return the variance of ∫ww′ dΛ, which two neighbouring increments share."""
+    return _covariance(variance, np.zeros(1), exposure * STAIRS, 1 - 2 * STAIRS)
+
+
+def _covariance(variance: Variance, lag: Array, times: Array, slopes: Array) -> Array:
+    """For a weight that rises by aⱼ at the times tⱼ, it is −½ Σⱼₖ aⱼ aₖ Var Λ(|lag + tⱼ − tₖ|)."""
+    offsets, which = np.unique(np.subtract.outer(times, times).round(12), return_inverse=True)
+    products = np.bincount(which.ravel(), np.outer(slopes, slopes).ravel()) / STAIRS.size**2
+    return -variance(np.abs(lag[..., None] + offsets)) @ products / 2

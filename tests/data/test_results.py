@@ -1,0 +1,156 @@
+"""What a fit takes besides a table, its units, and taking the result away."""
+
+import ast
+import graphlib
+import io
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from pandas.testing import assert_frame_equal
+from PIL import Image
+
+from dsctrw_lesson import data, rates
+
+TRACKS = data.film(rates.CIR(0.04, 6, 1), 60, 40, noise=0.05, rng=1)
+ARRAY = TRACKS[["x", "y"]].to_numpy().reshape(60, 40, 2)
+
+
+@pytest.fixture(scope="module")
+def timed():
+    table = TRACKS.assign(frame=0.05 * TRACKS["frame"]).set_axis(
+        ["id", "time (s)", "x (µm)", "y (µm)"], axis=1
+    )
+    with pytest.warns(UserWarning, match="0.05 apart"):
+        return data.read_tracks(table)
+
+
+def test_arrays_and_lists_are_tracks():
+    gappy = np.where(np.random.default_rng(2).random((60, 40, 1)) < 0.1, np.nan, ARRAY)
+    table = TRACKS[~np.isnan(gappy[..., 0]).ravel()]
+    for given, same in [
+        (gappy, table),
+        (np.ma.masked_invalid(gappy), table),
+        (list(gappy), table),
+        (gappy[..., 0], table.drop(columns="y")),
+        (gappy[..., 0].tolist(), table.drop(columns="y")),
+    ]:
+        assert_frame_equal(data.statistics(given, [1, 5]), data.statistics(same, [1, 5]))
+    assert data.fit(ARRAY).diffusivity == data.fit(TRACKS).diffusivity
+
+
+def test_each_movie_keeps_its_tracks_and_its_drift():
+    first, second = TRACKS[TRACKS["track"] < 30], ARRAY[30:] + np.arange(40)[:, None]
+    for movies in [first, second], {"a": first, "b": second}:
+        assert len(data.displacements(movies)) == 60 * 39
+        fit = data.fit(movies, drift="steady")
+        assert fit.diffusivity.value == pytest.approx(data.fit(TRACKS).diffusivity.value, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        (ARRAY[0], r"one track as \[x\]"),
+        (ARRAY[0, :, 0], "pandas Series"),
+        (ARRAY.transpose(0, 2, 1), "must have the shape"),
+        ([TRACKS, ARRAY[..., 0]], "same axes"),
+        ([TRACKS, "spots.csv"], "got str"),
+        ([], "got list"),
+        (np.where(ARRAY > 1, np.inf, ARRAY), "finite"),
+    ],
+)
+def test_what_may_be_misread_is_refused(given, message):
+    with pytest.raises((ValueError, TypeError), match=message):
+        data.fit(given)
+
+
+@pytest.mark.parametrize("other", [{"frame_interval": 0.1}, {"length_unit": "px"}])
+def test_movies_in_different_units_are_refused(timed, other):
+    second = timed.copy()
+    second.attrs |= other
+    with pytest.raises(ValueError, match=f"differ in {next(iter(other))}"):
+        data.fit([timed, second])
+
+
+def test_with_no_interval_the_numbers_are_per_frame_and_the_files_is_quoted(timed):
+    fit = data.fit(timed)
+    assert fit.diffusivity == data.fit(TRACKS, frame_interval=1).diffusivity
+    assert fit.estimates["unit"].tolist() == ["µm² per frame", "jumps per frame", "", "frames", "µm"]
+    assert f"{fit.diffusivity} µm² per frame" in str(fit)
+    assert "frame interval of 0.05 s" in fit.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("settings", "unit", "words"),
+    [
+        ({"frame_interval": 0.05}, "µm²/s", "frame interval 0.05 s"),
+        ({"frame_interval": 50}, "µm²/time", "but the fit used 50"),
+        ({"frame_interval": 0.05, "pixel_size": 0.16}, "length²/s", "already in µm"),
+        (
+            {"frame_interval": 50, "time_unit": "ms", "pixel_size": 1e3, "length_unit": "nm"},
+            "nm²/ms",
+            "1000 nm",
+        ),
+    ],
+)
+def test_a_files_units_are_used_only_where_they_apply(timed, settings, unit, words):
+    fit = data.fit(timed, **settings)
+    assert fit.estimates.loc["diffusivity", "unit"] == unit
+    assert words in str(fit)
+
+
+def test_prices_are_per_trading_day_only_if_they_are_daily():
+    for spacing, unit in ("B", "trading day"), ("W", "frame"):
+        prices = pd.Series(
+            np.exp(0.1 * ARRAY[:8, 1:, 0].ravel()), pd.date_range("2020", periods=312, freq=spacing)
+        )
+        assert data.fit(prices).estimates.loc["diffusivity", "unit"].endswith(f"per {unit}")
+
+
+def test_the_figure_has_units_and_can_be_saved(timed):
+    fit, pdf, png = data.fit(timed, frame_interval=0.05), io.BytesIO(), io.BytesIO()
+    figure = fit.figure()
+    assert (figure.axes[0].get_xlabel(), figure.axes[0].get_ylabel()) == ("lag (s)", "MSD (µm²)")
+    figure.savefig(pdf, format="pdf")
+    figure.savefig(png, format="png", dpi=50)
+    assert pdf.getvalue().startswith(b"%PDF")
+    assert Image.open(png).size == (360, 200)
+    assert fit.estimates.loc["tau"].tolist()[:3] == pytest.approx(list(fit.tau), nan_ok=True)
+
+
+def test_in_a_script_show_prints_the_report(capsys, monkeypatch):
+    monkeypatch.setattr("IPython.core.getipython.get_ipython", lambda: None)
+    fit = data.fit(TRACKS)
+    fit.show()
+    assert capsys.readouterr().out == f"{fit}\nFor the picture, call .figure().savefig('fit.pdf').\n"
+
+
+def test_a_fit_pickled_by_the_first_release_still_works():
+    """That release wrote the file, with its array and table as plain lists so that any pandas can load it."""
+    fit = pickle.loads(Path(__file__).with_name("first_release_fit.pickle").read_bytes())
+    assert "0.468 (0.36 to 0.63)" in str(fit)
+    expected = [0.05, 0.0631543193794882, 3.8710052620301783, 0.3081717497983965]  # what it predicted
+    assert fit.predict([1]).loc[1].tolist() == pytest.approx(expected, rel=1e-6)
+    assert len(fit.figure().axes) == 4
+
+
+def test_there_is_no_circle_of_imports_and_reading_is_apart_from_fitting():
+    graph = {}
+    for path in Path(data.__file__).parent.rglob("*.py"):
+        nodes = [
+            n
+            for n in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+            if isinstance(n, ast.ImportFrom) and n.level
+        ]
+        graph[path.with_suffix("")] = {
+            path.parents[n.level - 1].joinpath(*(n.module or name.name).split("."))
+            for n in nodes
+            for name in n.names
+        }
+    graphlib.TopologicalSorter(graph).prepare()
+    for here, apart in ("reading", "fitting"), ("fitting", "reading"):
+        assert apart not in {
+            other.parent.name for path in graph if path.parent.name == here for other in graph[path]
+        }
