@@ -218,7 +218,7 @@ def upload(caption: str = "") -> Upload:
     from ..plots._figure import with_footer
     from ..plots._output import publish
     from ..plots._style import DPI, WIDTH
-    from ..widgets._explore import REVIVE
+    from ..widgets._page import REVIVE
 
     form, words = Upload(), "A form that reads and fits a file of tracks or prices."
     still = with_footer(Image.new("RGB", (WIDTH * DPI // 100, 1), "white"), [words, REVIVE])

@@ -6,7 +6,7 @@ import pytest
 from matplotlib import cbook
 from scipy import stats
 
-from dsctrw_lesson import data
+from dsctrw_lesson import data, rates
 
 
 def wandering(tracks=30, frames=25, missed=0.2, seed=0):
@@ -112,3 +112,9 @@ def test_weekends_are_not_gaps_but_a_missing_month_is():
 def test_bad_input_is_named(change, keywords, message):
     with pytest.raises((ValueError, TypeError), match=message):
         data.statistics(change(wandering()), **keywords)
+
+
+def test_many_tracks_of_a_long_span_do_not_overflow_32_bits():
+    table = data.film(rates.Constant(2), 600, 8, rng=1)
+    far = pd.concat([table, pd.DataFrame({"track": [0], "frame": [10**7], "x": [0.0], "y": [0.0]})])
+    assert data.fit(far).diffusivity.value == pytest.approx(data.fit(table).diffusivity.value)

@@ -90,7 +90,8 @@ def prepare(data: Any, pixel_size: Any, drift: str | None, drop_leaps: bool = Fa
             position[rows] -= _drift(key[rows], frame[rows], position[rows], drift) / stride
 
     in_blocks = bool(effective_number(np.bincount(track) - 1) < FEWEST_TRACKS)
-    group = np.arange(len(key)) * min(BLOCKS, len(key)) // len(key) if in_blocks else track % MOST_GROUPS
+    block = np.arange(len(key), dtype=np.int64) * min(BLOCKS, len(key)) // len(key)
+    group = (block if in_blocks else track % MOST_GROUPS).astype(np.intp)
     if in_blocks and track.max() > 0:
         notes.append(note("blocks", fewest=FEWEST_TRACKS))
     return Points(key, age, frame, position, group, stride, span, in_blocks, tuple(notes), stated)

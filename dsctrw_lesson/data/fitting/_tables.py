@@ -44,7 +44,7 @@ def from_movies(data: Any) -> pd.DataFrame:
     table = pd.concat([_checked(table).assign(movie=number) for number, table in enumerate(tables)])
     if table.isna().any(axis=None):
         raise ValueError("The movies do not all have the same axes. Drop the extra one, or fit them apart.")
-    table["track"] = table["track"] * len(tables) + table["movie"]  # each movie numbers its own tracks
+    table["track"] = table["track"].astype(np.int64) * len(tables) + table["movie"]  # each movie numbers its own tracks
     table = table.drop(columns=[axis for axis in "yz" if axis in table and table[axis].nunique() == 1])
     table.attrs = stated
     return table

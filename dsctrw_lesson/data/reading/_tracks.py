@@ -77,7 +77,7 @@ def read_tracks(
     points["track"], labels = _part_movies(points["track"], labels, table)
     points = _sort(points)
 
-    codes = points["track"].to_numpy(copy=True)
+    codes = points["track"].to_numpy(np.intp, copy=True)
     points["track"] = labels.take(codes)
     numbers_spots = track is None and plain(name) == "id" and len(points) > 1 and np.diff(codes).all()
     lone = "track" not in raw and not layout.particles
