@@ -285,3 +285,79 @@ def test_pieces_may_reuse_their_arrays_but_not_bring_their_own_randomness():
 
     with pytest.raises(ValueError, match="from its argument rng"):
         simulate.exit_times(Walk(own_rate(unseeded), FAIR), domains.HalfLine(2), 30, horizon=5)
+
+
+def forgetful(draw, after=0):
+    def pieces(size, rng):
+        for _ in range(after):
+            yield 0.01, rng.random(size)
+        while True:
+            yield draw(size, rng)
+
+    return own_rate(pieces)
+
+
+@pytest.mark.parametrize(
+    ("rate", "part"),
+    [
+        (forgetful(lambda size, rng: (1.0, rng.exponential(2))), "value"),
+        (forgetful(lambda size, rng: (rng.exponential(2), rng.random(size))), "duration"),
+        (forgetful(lambda size, rng: (rng.random(size), rng.choice([0.4, 2.2]))), "value"),
+        (forgetful(lambda size, rng: (np.inf, np.full(size, rng.random()))), "value"),
+        (forgetful(lambda size, rng: (np.inf, rng.random(1))), "value"),
+        (forgetful(lambda size, rng: (np.inf, 9.0 if rng.random() < 0.02 else 1.0)), "value"),
+        (forgetful(lambda size, rng: (1.0, rng.random()), after=200), "value"),
+        (rates.Scaled(forgetful(lambda size, rng: (1.0, rng.random())), 0.5), "value"),
+    ],
+)
+def test_a_random_number_that_all_walkers_share_is_refused(rate, part):
+    for sample in samplers(rate, 5, 100):
+        with pytest.raises(ValueError, match=f"of Own all share one random {part}: pass `size`"):
+            sample()
+
+
+@pytest.mark.parametrize(
+    "draw",
+    [
+        lambda size, rng: (1, 2.0),
+        lambda size, rng: (0.5, rng.exponential(2, size)),
+        lambda size, rng: (rng.exponential(2, size), 2.0),
+        lambda size, rng: (0.5, [rng.exponential(2) for _ in range(size)]),
+        lambda size, rng: (np.inf, rng.choice([1.98, 3.98], size, p=[0.99, 0.01])),
+    ],
+)
+def test_a_constant_may_be_shared(draw):
+    assert averages_to(simulate.integrated_rate(forgetful(draw), 3, 2000, rng=1), 6)
+
+
+def test_no_sampler_looks_at_the_transform():
+    class Blind(rates.Rate):
+        pieces = RATES["learner"].pieces
+
+        def log_laplace(self, s, t):
+            raise AssertionError
+
+    def everything(rate):
+        wide = [
+            simulate.exit_times(Walk(rate, FAIR), domains.Interval(60, 2), 50, horizon=horizon, rng=1)
+            for horizon in (5, 2000)
+        ]
+        *arrays, paths = (sample() for sample in samplers(rate, 5, 50))
+        return [*wide, *arrays, paths[-1].times]
+
+    np.testing.assert_equal(everything(Blind()), everything(RATES["learner"]))
+
+
+def test_the_work_of_paths_is_linear_in_t():
+    def pieces_drawn(t):
+        drawn = []
+
+        def pieces(size, rng):
+            while True:
+                drawn.append(size)
+                yield 40.0, rng.exponential(1, size)
+
+        simulate.paths(Walk(own_rate(pieces), FAIR), t, 100, rng=1)
+        return sum(size != 16 for size in drawn)  # after the trials and the pilot
+
+    assert pieces_drawn(40_000) <= 10.1 * pieces_drawn(4000)

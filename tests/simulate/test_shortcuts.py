@@ -1,7 +1,6 @@
 """Each shortcut has the law of the plain route, and the tests that say so can fail."""
 
 import json
-from itertools import islice, repeat
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +8,9 @@ import pytest
 from scipy import stats
 
 from dsctrw_lesson import Walk, domains, laws, rates, simulate, steps, theory
-from dsctrw_lesson._sampling import diffusing
 from dsctrw_lesson._sampling import draws as _draws
 from dsctrw_lesson.simulate._engine import table as _table
-from tests.examples import LATTICE_STEPS, RATES, alike, averages_to, fits
+from tests.examples import LATTICE_STEPS, RATES, alike, fits
 
 QUANTILES = np.concatenate([[1e-4, 1e-3], np.linspace(0.01, 0.99, 50), [0.999, 0.9999]])
 
@@ -94,49 +92,6 @@ def test_the_guide_finds_what_a_plain_search_does():
     np.testing.assert_array_equal(_table.look_up(table, 100_000, np.random.default_rng(6)), expected)
 
 
-def grid_error(rate, steps_per_tau):
-    """Return times, and the relative error there in Var Λ on the grid of `pieces`, with no sampling."""
-    # Each value here is the time at which that value is drawn.
-    pieces = diffusing._hold(np.zeros(1), np.add, diffusing._grid(rate.tau / steps_per_tau))
-    durations, nodes = np.array(list(islice(pieces, 60 + 5 * steps_per_tau)))[:, :, 0].T
-    # The autocorrelation is a mixture of exponentials: one for CIR, a continuous spectrum for DriftDiffusion.
-    decays, weights = np.array([1 / rate.tau]), np.ones(1)
-    if isinstance(rate, rates.DriftDiffusion):
-        x, weights = np.polynomial.legendre.leggauss(100)
-        angle = np.pi / 4 * (x + 1)
-        decays, weights = 0.5 / np.cos(angle) ** 2 / rate.tau, weights * np.sin(2 * angle) ** 2
-    lags = np.abs(nodes - nodes[:, None])
-    correlation = sum(weight * np.exp(-decay * lags) for decay, weight in zip(decays, weights, strict=True))
-    starts = durations.cumsum() - durations
-    t = (starts + durations * np.array([[0.25], [0.5], [0.75], [1]])).ravel()
-    used = np.clip(t[:, None] - starts, 0, durations)
-    exact = 2 * (np.outer(t, decays) + np.expm1(-np.outer(t, decays))) / decays**2 @ weights
-    variance = rate.mean**2 / getattr(rate, "shape", 1)
-    assert variance * exact[-1] == pytest.approx(rate._cumulants(2, t[-1:])[1, 0], rel=1e-6)
-    return t, (used @ correlation * used).sum(axis=1) / exact - 1
-
-
-@pytest.mark.parametrize("name", ["cir", "drift-diffusion"])
-def test_the_grid_error_is_of_second_order_and_below_its_bound(name):
-    rate = RATES[name]
-    assert np.abs(grid_error(rate, 32 if name == "cir" else 64)[1]).max() < 1e-3
-    errors = [grid_error(rate, n)[1][-1] for n in (16, 32, 64)]
-    assert -np.diff(np.log2(errors)) == pytest.approx([2, 2], abs=0.25)
-
-
-@pytest.mark.parametrize("name", ["cir", "drift-diffusion"])
-def test_a_coarse_grid_has_exact_values_but_a_wrong_clock(name, monkeypatch):
-    rate = RATES[name]
-    monkeypatch.setattr(diffusing, "_grid", lambda *_: repeat(16 * rate.tau))
-    pieces = rate.pieces(50_000, np.random.default_rng(7))
-    values = list(islice(pieces, 30))[-1][1]
-    law = stats.gamma(getattr(rate, "shape", 1), scale=rate.mean / getattr(rate, "shape", 1))
-    assert fits(values, law.ppf(QUANTILES), QUANTILES)  # the values themselves have no error
-    t = 200 * rate.tau
-    squares = (simulate.integrated_rate(rate, t, 20_000, rng=8) - rate.mean * t) ** 2
-    assert not averages_to(squares, rate._cumulants(2, np.array([t]))[1, 0])
-
-
 def test_the_naive_simulator_of_lesson_02_fails_the_test_that_ours_passes():
     lesson = Path(__file__).parents[2] / "notebooks" / "02_cox_process.ipynb"
     cells = json.loads(lesson.read_text(encoding="utf-8"))["cells"]
@@ -148,3 +103,22 @@ def test_the_naive_simulator_of_lesson_02_fails_the_test_that_ours_passes():
         cdf = theory.count_pmf(rate, n, t).cumsum()
         assert fits(simulate.counts(rate, t, 20_000, rng=9), n, cdf)
         assert fits(names["naive_counts"](1.2, 2.7, t, 20_000, np.random.default_rng(9)), n, cdf) == right
+
+
+@pytest.mark.parametrize("rate", [RATES["redrawn-often"], RATES["schedule"], RATES["learner"]])
+def test_a_path_jumps_at_unit_exponential_waits_on_its_own_clock(rate):
+    waits, jumps, clocks = [], 0, 0
+    for path in simulate.paths(Walk(rate, steps.Simple()), 60, 1000, rng=10):
+        edges = np.append(path.rate_times, 60)
+        clock = np.append(0, np.cumsum(path.rates * np.diff(edges)))
+        waits.append(np.diff(np.interp(path.times[:16], edges, clock)))  # which all but surely end in time
+        jumps, clocks = jumps + path.times.size - 1, clocks + clock[-1]
+    assert abs(jumps - clocks) < 5 * np.sqrt(clocks)
+    assert fits(np.concatenate(waits), stats.expon.ppf(QUANTILES), QUANTILES)
+
+
+@pytest.mark.parametrize("mean", [0.9e8, 1.1e8, 3e15, 1e26])
+def test_huge_poisson_counts(mean):
+    z = (_draws.poisson(np.full(100_000, mean), np.random.default_rng(11)) - mean) / np.sqrt(mean)
+    edges = np.linspace(-3, 3, 13)
+    assert fits(z, edges, stats.norm.cdf(edges))

@@ -21,7 +21,7 @@ def check_sampled_rate(rate: Rate) -> None:
     """
     check_rate("rate", rate)
     base = rate._unscaled()[0]
-    if getattr(base.pieces, "__module__", "").startswith(Rate.__module__.rpartition(".")[0]):
+    if str(getattr(base.pieces, "__module__", "")).startswith("dsctrw_lesson.rates."):  # a built-in one
         return
     trials = np.full((len(_TRIAL_LENGTHS), _TRIAL_LENGTHS[0], 2, _TRIAL_WALKERS), np.nan)
     for seed, length in enumerate(_TRIAL_LENGTHS):
