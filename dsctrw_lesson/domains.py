@@ -22,7 +22,7 @@ class _Axis(NamedTuple):
     right_reflects: bool = False
 
     def can_leave(self, step: Step) -> bool:
-        down, up = step._directions
+        down, up = step._traits.directions
         return (down and not self.left_reflects) or (up and not self.right_reflects and self.length < np.inf)
 
 
@@ -48,7 +48,7 @@ class Domain(Typeset, ABC):
 def _axes_for(domain: Any, step: Step) -> tuple[_Axis, ...]:
     """Check that `domain` is one in which `step` can be taken, and return its axes."""
     arguments.instance("domain", domain, Domain, "domains.Interval(length=10, start=5)")
-    if step._on_lattice and any(edge != np.floor(edge) for axis in domain._axes for edge in axis[:2]):
+    if step._traits.on_lattice and any(edge != np.floor(edge) for axis in domain._axes for edge in axis[:2]):
         raise ValueError(f"domain must have a whole length and start for lattice steps, got {domain!r}")
     return domain._axes
 
@@ -58,6 +58,22 @@ class Interval(Domain):
     """The interval from 0 to `length`. The walker is absorbed at x ≤ 0 or x ≥ length.
 
     Either end may be ``"reflecting"`` instead. It is then a live site, and a step past it lands on it.
+
+    Parameters
+    ----------
+    length : float
+        Above 0. For lattice steps it is a whole number, and so is the start.
+    start : float
+        Inside the interval, or on an end that reflects.
+    left, right : "absorbing" or "reflecting"
+        What each end does.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import Walk, domains, rates, steps, theory
+    >>> walk = Walk(rates.Constant(1), steps.Simple())
+    >>> print(f"{theory.mean_exit_time(walk, domains.Interval(length=10, start=3)):.1f} {3 * 7:.1f}")
+    21.0 21.0
     """
 
     length: float
@@ -83,7 +99,20 @@ class Interval(Domain):
 
 @dataclass(frozen=True)
 class HalfLine(Domain):
-    """The positive half line. The walker is absorbed at x ≤ 0."""
+    """The positive half line. The walker is absorbed at x ≤ 0.
+
+    Parameters
+    ----------
+    start : float
+        Above 0, and a whole number for lattice steps.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import Walk, domains, rates, steps, theory
+    >>> walk = Walk(rates.Constant(1), steps.Simple())
+    >>> print(theory.mean_exit_time(walk, domains.HalfLine(start=3)))  # it leaves for sure, but slowly
+    inf
+    """
 
     start: float
 
@@ -103,6 +132,20 @@ class Box(Domain):
     """A box with absorbing walls. Each jump takes its step along an axis picked uniformly.
 
     Positions in a box gain a last axis, with one entry for each of `lengths`.
+
+    Parameters
+    ----------
+    lengths : list of float
+        The length of each side. Along each axis the walls are at 0 and at that length.
+    start : list of float
+        One coordinate for each axis.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import Walk, domains, rates, steps, theory
+    >>> walk = Walk(rates.Constant(1), steps.Simple())
+    >>> print(f"{theory.mean_exit_time(walk, domains.Box(lengths=(4, 4), start=(2, 2))):.1f}")
+    4.5
     """
 
     lengths: tuple[float, ...]

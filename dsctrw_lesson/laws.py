@@ -1,6 +1,5 @@
 """Laws of one value of the jump rate, for `rates.Frozen` and `rates.Redrawn`."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +7,10 @@ from numpy.random import Generator
 from scipy import special
 
 from ._numerics import bessel as _bessel
-from ._numerics.poisson import log_convolve, log_gamma_counts, log_poisson
+from ._numerics.poisson import log_discrete_counts, log_gamma_counts
 from ._numerics.quadrature import log_sum
 from ._numerics.series import cumulants_of
+from ._protocols import LawTraits, SampledLaw, SolvedLaw
 from ._sampling import draws as _draws
 from ._sampling import windows as _windows
 from ._support import arguments
@@ -21,41 +21,8 @@ from ._support.limits import require
 __all__ = ["Discrete", "Exponential", "Gamma", "InverseGamma"]
 
 
-class Law(Typeset, ABC):
-    """What a rate needs to know of the law of its values."""
-
-    @property
-    def _tail_index(self) -> float:
-        """β, such that ⟨λ^j⟩ is finite just for j < β."""
-        return np.inf
-
-    @property
-    def _decay(self) -> float:
-        """d, such that λ̃(s) falls as s^−d."""
-        return np.inf
-
-    @abstractmethod
-    def _log_laplace(self, s: Array, weighted: bool = False) -> Array:
-        """Return log ⟨exp(−sλ)⟩, or log ⟨λ exp(−sλ)⟩ if `weighted`; inf where it diverges."""
-
-    @abstractmethod
-    def _cumulants(self, order: int) -> Array:
-        """Return the cumulants of order 1 to `order`, which is below the tail index."""
-
-    def _log_counts(self, size: int, m: Array, tau: Array, delta: Array, weighted: bool = False) -> Array:
-        """Return log χ_n for n < size after m windows of length tau and one of delta, a row for each."""
-        raise NotImplementedError  # only light tails are followed past rounding
-
-    @abstractmethod
-    def _sample(self, size: int, rng: Generator) -> Array: ...
-
-    def _sample_sum(self, m: Array, rng: Generator) -> Array:
-        """Draw the sum of m values for each entry of m, which has a row for each walker."""
-        return _windows.plain_sum(self, m, rng)
-
-    def _sample_passage(self, levels: Array, most: float, rng: Generator) -> Array:
-        """Draw how many values, the last counting in part, add up to each level. Give up past `most`."""
-        return _windows.plain_passage(self, levels, most, rng)
+class Law(Typeset, SolvedLaw, SampledLaw):
+    """The law of one value of a rate."""
 
 
 class _GammaLaw(Law):
@@ -63,8 +30,8 @@ class _GammaLaw(Law):
     scale: float
 
     @property
-    def _decay(self) -> float:
-        return self.shape
+    def _traits(self) -> LawTraits:
+        return LawTraits(decay=self.shape)
 
     def _log_laplace(self, s: Array, weighted: bool = False) -> Array:
         # λ̃(s) = (1 + scale·s)^−shape
@@ -95,7 +62,20 @@ class _GammaLaw(Law):
 
 @dataclass(frozen=True)
 class Exponential(_GammaLaw):
-    """The law of the paper's model, with density exp(−λ/mean)/mean."""
+    """The law of the paper's model, with density exp(−λ/mean)/mean and λ̃(s) = 1/(1 + mean·s).
+
+    Parameters
+    ----------
+    mean : float
+        The mean rate, above 0. The standard deviation is the same.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import laws, rates, theory
+    >>> rate = rates.Frozen(laws.Exponential(mean=2))
+    >>> print(f"{theory.count_pmf(rate, n=0, t=3):.4f} {1 / (1 + 2 * 3):.4f}")
+    0.1429 0.1429
+    """
 
     mean: float = 1
 
@@ -109,7 +89,22 @@ class Exponential(_GammaLaw):
 
 @dataclass(frozen=True)
 class Gamma(_GammaLaw):
-    """The law with density ∝ λ^(shape − 1) exp(−λ/scale), whose mean is shape × scale."""
+    """The law with density ∝ λ^(shape − 1) exp(−λ/scale), and λ̃(s) = (1 + scale·s)^−shape.
+
+    Parameters
+    ----------
+    shape : float
+        Above 0. The smaller it is, the more walkers are nearly still. At 1 the law is exponential.
+    scale : float
+        Above 0. The mean is shape × scale, and the variance shape × scale².
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import laws, rates, theory
+    >>> rate = rates.Frozen(laws.Gamma(shape=0.5, scale=2))
+    >>> print(f"{theory.count_pmf(rate, n=0, t=3):.4f} {(1 + 2 * 3) ** -0.5:.4f}")
+    0.3780 0.3780
+    """
 
     shape: float
     scale: float
@@ -126,6 +121,20 @@ class InverseGamma(Law):
     """The heavy-tailed law with density ∝ λ^(−shape − 1) exp(−scale/λ).
 
     Its mean, scale/(shape − 1), is infinite for shape ≤ 1, and its variance for shape ≤ 2.
+
+    Parameters
+    ----------
+    shape : float
+        Above 0. It is the tail index: ⟨λ^j⟩ is finite just for j < shape.
+    scale : float
+        Above 0. The rate is scale over a Gamma variable of that shape.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import Walk, laws, rates, steps, theory
+    >>> walk = Walk(rates.Frozen(laws.InverseGamma(shape=1.5, scale=2)), steps.Simple())
+    >>> print(f"{theory.variance(walk, t=3):.1f} {theory.kurtosis(walk, t=3)}")
+    12.0 inf
     """
 
     shape: float
@@ -138,18 +147,17 @@ class InverseGamma(Law):
         return rf"\text{{InvGamma}}{tex((self.shape, self.scale))}"
 
     @property
-    def _tail_index(self) -> float:
-        return self.shape
+    def _traits(self) -> LawTraits:
+        return LawTraits(tail_index=self.shape)
 
     def _log_laplace(self, s: Array, weighted: bool = False) -> Array:
-        beta, z = self.shape, np.asarray(self.scale * s, complex)
-        if not weighted:
-            logs = _bessel.log_transform(beta, z)
-        elif beta > 1:  # weighting by λ lowers the shape by one
-            logs = np.log(self.scale / (beta - 1)) + _bessel.log_transform(beta - 1, z)
-        else:
-            logs = np.log(self.scale) + _bessel.log_bessel(beta - 1, z) - special.gammaln(beta)
-            logs = np.where(z == 0, np.inf, logs)
+        # λ̃(s) = 2 z^(β/2) K_β(2√z)/Γ(β), with z = scale·s
+        z = np.asarray(self.scale * s, complex)
+        logs = (
+            np.log(self.scale) + _bessel.log_slope(self.shape, z)
+            if weighted
+            else _bessel.log_transform(self.shape, z)
+        )
         return np.where(z.real < 0, np.inf, logs if np.iscomplexobj(s) else logs.real)
 
     def _cumulants(self, order: int) -> Array:
@@ -164,7 +172,22 @@ class InverseGamma(Law):
 
 @dataclass(frozen=True)
 class Discrete(Law):
-    """The law that takes each of `values` with its probability. A value may be 0."""
+    """The law that takes each of `values` with its probability. A value may be 0.
+
+    Parameters
+    ----------
+    values : list of float
+        The possible rates, each at least 0.
+    probabilities : list of float
+        One for each value. They sum to 1.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import laws, rates, theory
+    >>> rate = rates.Frozen(laws.Discrete(values=[0, 2], probabilities=[0.3, 0.7]))
+    >>> print(f"{theory.count_pmf(rate, n=0, t=100):.1f}")  # those that never move
+    0.3
+    """
 
     values: tuple[float, ...]
     probabilities: tuple[float, ...]
@@ -183,14 +206,16 @@ class Discrete(Law):
         return values[chances > 0], chances[chances > 0] / chances.sum()
 
     @property
-    def _decay(self) -> float:
-        return np.inf if self._atoms[0].all() else 0.0
+    def _traits(self) -> LawTraits:
+        return LawTraits(decay=np.inf if self._atoms[0].all() else 0.0)
 
     def _log_laplace(self, s: Array, weighted: bool = False) -> Array:
         values, chances = (array.reshape((-1,) + (1,) * np.ndim(s)) for array in self._atoms)
+        # λ̃(s) = Σ chance × exp(−s·value)
         logs = log_sum(np.log(chances * values**weighted) - s * values)
         if weighted:
             return logs
+        # Near 1, go by λ̃ − 1, which keeps its digits.
         minus_one = (chances * special.expm1(-s * values)).sum(axis=0)
         return np.where(np.abs(minus_one) < 0.5, special.log1p(minus_one), logs)
 
@@ -201,22 +226,7 @@ class Discrete(Law):
         return np.append(mean, central[1:])
 
     def _log_counts(self, size: int, m: Array, tau: Array, delta: Array, weighted: bool = False) -> Array:
-        values, chances = (array[:, None] for array in self._atoms)
-
-        def window(length: float, weights: Array) -> Array:
-            return log_sum(np.log(weights) + log_poisson(np.arange(size), values * length))
-
-        rows = []
-        for repeats, length, rest in zip(map(int, m), tau, delta, strict=True):
-            # Rounding errors grow with the number of windows.
-            require(repeats, 1e6, "windows", "use a longer tau or a shorter time")
-            row, power = window(rest, chances * values**weighted), window(length, chances)
-            while repeats:
-                row = log_convolve(row, power) if repeats % 2 else row
-                repeats //= 2
-                power = log_convolve(power, power) if repeats else power
-            rows.append(row)
-        return np.array(rows)
+        return log_discrete_counts(*self._atoms, size, m, tau, delta, weighted)
 
     def _sample(self, size: int, rng: Generator) -> Array:
         values, chances = self._atoms

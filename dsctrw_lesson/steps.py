@@ -1,6 +1,5 @@
 """Laws of the step X that a walker takes at each jump."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,8 +8,9 @@ from numpy.polynomial.polynomial import polyval
 from numpy.random import Generator
 from scipy import optimize, special
 
-from ._numerics.poisson import log_poisson
+from ._numerics import lattice as _lattice
 from ._numerics.series import moments_of
+from ._protocols import SampledStep, SolvedStep, StepTraits
 from ._sampling import draws as _draws
 from ._sampling import moves as _moves
 from ._support import arguments
@@ -21,71 +21,27 @@ from ._support.limits import require
 __all__ = ["Cauchy", "Gaussian", "Lattice", "Simple", "Stable"]
 
 
-class Step(Typeset, ABC):
-    """What the solvers and samplers need to know of a step."""
-
-    _on_lattice = False
-    _light = False  # whether ⟨exp(θX)⟩ is finite, so that k may be complex
-    _sums_known = False  # whether `_log_after` exists
-    _directions: tuple[bool, bool] = (True, True)  # whether it can go down, and up
-
-    @property
-    def _tail_index(self) -> float:
-        """The order from which the moments diverge."""
-        return np.inf
-
-    @property
-    def _sums_quick(self) -> bool:
-        """Whether `_log_after` is a closed form."""
-        return self._sums_known
-
-    @property
-    def _drift(self) -> float:
-        return float(self._moments(1)[0]) if self._tail_index > 1 else 0.0
-
-    @property
-    def _lundberg(self) -> float:
-        """θ, such that the chance of ever going a distance d against the drift is at most exp(−θd)."""
-        return 0.0
-
-    @abstractmethod
-    def _one_minus_phi(self, k: Array) -> Array:
-        """Return 1 − φ̂(k), keeping its digits at small k."""
-
-    @abstractmethod
-    def _wavenumbers(self) -> Array:
-        """Return points in k that mark any further peaks of φ̂, ending where an inversion may stop."""
-
-    @abstractmethod
-    def _moments(self, order: int) -> Array:
-        """Return ⟨X^j⟩ for j = 1 to `order`, which is below the tail index."""
-
-    def _log_after(self, n: Array, x: Array, cumulative: bool) -> Array:
-        """Return the log of the pmf, pdf or cdf at x after n steps, a row for each n.
-
-        For continuous steps it leaves out the atom, so the row of n = 0 is −inf.
-        """
-        raise NotImplementedError
-
-    @abstractmethod
-    def _sample(self, size: int, rng: Generator) -> Array:
-        """Draw single steps, as floats."""
-
-    @abstractmethod
-    def _sample_move(self, clock: Array, rng: Generator) -> Array:
-        """Draw the sum of a Poisson number of steps, of mean `clock`, without drawing each one."""
+class Step(Typeset, SolvedStep, SampledStep):
+    """The law of one step."""
 
 
 class _IntegerStep(Step):
-    _on_lattice = _light = _sums_known = True
+    """A step that takes the sorted whole `_values` with their `_chances`, none of which is 0."""
+
     _values: Array
     _chances: Array
 
     def _store_law(self, values: Array, chances: Array) -> None:
         values, index = np.unique(values[chances > 0], return_inverse=True)
         chances = np.bincount(index, chances[chances > 0]) / chances.sum()
-        directions = (bool(values[0] < 0), bool(values[-1] > 0))
-        arguments.store(self, _values=values.astype(np.int64), _chances=chances, _directions=directions)
+        arguments.store(self, _values=values.astype(np.int64), _chances=chances)
+
+    @property
+    def _traits(self) -> StepTraits:
+        quick, directions = self._values.size <= 2, (bool(self._values[0] < 0), bool(self._values[-1] > 0))
+        return StepTraits(
+            on_lattice=True, light_tails=True, sums_known=True, sums_quick=quick, directions=directions
+        )
 
     @property
     def _spacing(self) -> int:
@@ -93,11 +49,8 @@ class _IntegerStep(Step):
         return int(np.gcd.reduce(np.abs(self._values)))
 
     @property
-    def _sums_quick(self) -> bool:
-        return self._values.size <= 2
-
-    @property
     def _reach(self) -> int:
+        """The length of the longest step."""
         return int(np.abs(self._values).max())
 
     @property
@@ -107,7 +60,7 @@ class _IntegerStep(Step):
 
     @cached_property
     def _lundberg(self) -> float:
-        if not self._drift or not all(self._directions):
+        if not self._drift or not all(self._traits.directions):
             return np.inf if self._drift else 0.0
         against = -np.sign(self._drift) * self._values
 
@@ -119,9 +72,11 @@ class _IntegerStep(Step):
 
     @cached_property
     def _taylor(self) -> Array:
+        """The series of φ̂ − 1 in ik. Eight terms reach rounding while k × the longest step is below 0.01."""
         return np.append(0, self._moments(8) / special.factorial(np.arange(1, 9)))
 
     def _one_minus_phi(self, k: Array) -> Array:
+        # φ̂(k) = Σ chance × exp(ik·value)
         pairs = zip(self._values, self._chances, strict=True)
         phi_minus_one = np.array(sum(chance * special.expm1(1j * value * k) for value, chance in pairs))
         # At small k the terms of an unbiased step cancel at first order, so use the series in its moments.
@@ -133,6 +88,7 @@ class _IntegerStep(Step):
     def _wavenumbers(self) -> Array:
         if self._reach == 1:
             return np.array([np.pi])
+        # Find the peaks of φ̂ on a fine grid, and put marks that close in on each from both sides.
         k = np.linspace(0, np.pi, 256 * self._reach + 1)
         loss = self._one_minus_phi(k).real
         peaks = 1 + np.flatnonzero((loss[1:] < loss[:-1]) & (loss[1:] <= np.append(loss[2:], np.inf)))
@@ -146,37 +102,8 @@ class _IntegerStep(Step):
         return np.where(np.abs(moments) < 1e-15 * np.abs(terms).sum(axis=1), 0, moments)
 
     def _log_after(self, n: Array, x: Array, cumulative: bool) -> Array:
-        if self._sums_quick:
-            return self._log_binomial(n, x, cumulative)
-        low, width = self._values[0], np.ptp(self._values)
-        work = float(n[-1]) ** 2 * width * self._values.size / 2
-        require(work, 2e8, "terms of a convolution", "ask for a smaller t, or a point nearer the bulk")
-        logs, rows = np.zeros(1), []  # logs[j] belongs to the site steps·low + j
-        for steps in range(n[-1] + 1):
-            if steps >= n[0]:
-                table = np.logaddexp.accumulate(logs) if cumulative else logs
-                table = np.concatenate([[-np.inf], table, [0 if cumulative else -np.inf]])
-                rows.append(table[np.clip(x - steps * low + 1, 0, table.size - 1).astype(np.intp)])
-            logs, before = np.full(logs.size + width, -np.inf), logs
-            for shift, chance in zip(self._values - low, self._chances, strict=True):
-                target = logs[shift : shift + before.size]
-                np.logaddexp(target, before + np.log(chance), out=target)
-        return np.array(rows)
-
-    def _log_binomial(self, n: Array, x: Array, cumulative: bool) -> Array:
-        n, low, gap = n[:, None], self._values[0], np.ptp(self._values)
-        if not gap:
-            return np.where(n * low <= x if cumulative else n * low == x, 0, -np.inf)
-        ups, off = np.divmod(np.clip(x, -(2**60), 2**60).astype(np.int64) - n * low, gap)
-        q, p = self._chances
-        if cumulative:
-            inside = special.betainc(np.maximum(n - ups, 1), np.maximum(ups + 1, 1), q)
-            return np.log(np.where(ups >= n, 1, np.where(ups < 0, 0, inside)))
-        # Binomial(ups; n, p) = Poisson(ups; cp) Poisson(n − ups; cq) / Poisson(n; c), for any c.
-        j, c = np.arange(n.max() + 1), n.mean() + 1
-        possible = np.clip(ups, 0, n)
-        logs = log_poisson(j, c * p)[possible] + log_poisson(j, c * q)[n - possible]
-        return np.where((off == 0) & (ups == possible), logs - log_poisson(n, c), -np.inf)
+        route = _lattice.by_binomial if self._traits.sums_quick else _lattice.by_convolution
+        return route(self._values, self._chances, n, x, cumulative)
 
     def _sample(self, size: int, rng: Generator) -> Array:
         if self._is_fair:
@@ -189,7 +116,19 @@ class _IntegerStep(Step):
 
 @dataclass(frozen=True)
 class Simple(_IntegerStep):
-    """The step +1 with probability p, and otherwise −1."""
+    """The step +1 with probability p, and otherwise −1. Without bias, φ̂(k) = cos k.
+
+    Parameters
+    ----------
+    p : float
+        Between 0 and 1. The mean step is 2p − 1.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import Walk, rates, steps, theory
+    >>> print(f"{theory.mean(Walk(rates.Constant(1), steps.Simple(p=0.7)), t=10):.1f}")
+    4.0
+    """
 
     p: float = 0.5
 
@@ -203,7 +142,22 @@ class Simple(_IntegerStep):
 
 @dataclass(frozen=True)
 class Lattice(_IntegerStep):
-    """A step that takes each of the whole numbers `values`, at most 1000 in size, with its probability."""
+    """A step that takes each of the whole numbers `values`, at most 1000 in size, with its probability.
+
+    Parameters
+    ----------
+    values : list of int
+        The possible steps. One may be 0.
+    probabilities : list of float
+        One for each value. They sum to 1.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import Walk, rates, steps, theory
+    >>> step = steps.Lattice(values=[-1, 3], probabilities=[0.75, 0.25])  # lopsided, but with no drift
+    >>> print(f"{theory.variance(Walk(rates.Constant(1), step), t=10):.1f}")
+    30.0
+    """
 
     values: tuple[int, ...]
     probabilities: tuple[float, ...]
@@ -224,12 +178,26 @@ class Lattice(_IntegerStep):
 
 @dataclass(frozen=True)
 class Gaussian(Step):
-    """A normal step, with φ̂(k) = exp(ik·mean − k²·std²/2)."""
+    """A normal step, with φ̂(k) = exp(ik·mean − k²·std²/2).
+
+    Parameters
+    ----------
+    mean : float
+        The mean step.
+    std : float
+        Its standard deviation, above 0.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import Walk, rates, steps, theory
+    >>> print(f"{theory.variance(Walk(rates.Constant(1), steps.Gaussian(std=2)), t=10):.1f}")
+    40.0
+    """
 
     mean: float = 0
     std: float = 1
 
-    _light = _sums_known = True
+    _traits = StepTraits(light_tails=True, sums_known=True, sums_quick=True)
 
     def __post_init__(self) -> None:
         arguments.check_fields(self, mean="finite", std="finite and positive")
@@ -247,6 +215,7 @@ class Gaussian(Step):
     def _wavenumbers(self) -> Array:
         ratio = abs(self.mean) / self.std
         require(ratio, 1000, "standard deviations in the mean step", "use a lattice step")
+        # φ̂ is below rounding from k = 9/std on. Up to there, put a mark on every half turn of its phase.
         return np.linspace(0, 9 / self.std, int(3 * ratio) + 2)[1:]
 
     def _moments(self, order: int) -> Array:
@@ -275,8 +244,8 @@ class _StableStep(Step):
         return rf"\hat\phi(k) = \exp(-\lvert {tex(self.scale)}\,k\rvert^{{{tex(self.alpha)}}})"
 
     @property
-    def _tail_index(self) -> float:
-        return self.alpha if self.alpha < 2 else np.inf
+    def _traits(self) -> StepTraits:
+        return StepTraits(tail_index=self.alpha if self.alpha < 2 else np.inf)
 
     def _one_minus_phi(self, k: Array) -> Array:
         return -np.expm1(-(np.abs(self.scale * k) ** self.alpha)) + 0j
@@ -284,6 +253,7 @@ class _StableStep(Step):
     def _wavenumbers(self) -> Array:
         if self.alpha < 0.15:  # the density's spike at 0 then comes from where φ̂ is lost in rounding
             raise ValueError(f"alpha must be at least 0.15 here, got {self.alpha:g}: use simulate.positions")
+        # Beyond this k, the integral of φ̂ is below rounding.
         return np.array([(34 + 2 / self.alpha) ** (1 / self.alpha) / self.scale])
 
     def _moments(self, order: int) -> Array:
@@ -302,12 +272,24 @@ class _StableStep(Step):
 
 @dataclass(frozen=True)
 class Cauchy(_StableStep):
-    """A step with density scale/(π(scale² + X²)), which has no mean."""
+    """A step with density scale/(π(scale² + X²)) and φ̂(k) = exp(−|scale·k|). It has no mean.
+
+    Parameters
+    ----------
+    scale : float
+        Above 0. Half of the steps are longer than this.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import Walk, rates, steps, theory
+    >>> print(theory.variance(Walk(rates.Constant(1), steps.Cauchy()), t=10))
+    inf
+    """
 
     scale: float = 1
 
     alpha = 1.0
-    _sums_known = True
+    _traits = StepTraits(sums_known=True, sums_quick=True, tail_index=1)
 
     def __post_init__(self) -> None:
         arguments.check_fields(self, scale="finite and positive")
@@ -324,7 +306,22 @@ class Cauchy(_StableStep):
 
 @dataclass(frozen=True)
 class Stable(_StableStep):
-    """A symmetric stable step, with φ̂(k) = exp(−|scale·k|^alpha) and 0 < alpha ≤ 2."""
+    """A symmetric stable step, with φ̂(k) = exp(−|scale·k|^alpha) and 0 < alpha ≤ 2.
+
+    Parameters
+    ----------
+    alpha : float
+        The tail index. At 1 the step is Cauchy, and at 2 Gaussian, with the variance 2·scale².
+    scale : float
+        The width, above 0.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import Walk, rates, steps, theory
+    >>> walk = Walk(rates.Constant(1), steps.Stable(alpha=1.5))
+    >>> print(f"{theory.characteristic(walk, k=0.2, t=10).real:.4f}")
+    0.4250
+    """
 
     alpha: float
     scale: float = 1

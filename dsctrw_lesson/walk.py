@@ -16,6 +16,20 @@ class Walk(Typeset):
     """A walker that jumps at the (random) `rate`, and at each jump takes an independent `step`.
 
     It starts at 0, or at the start of a domain. The rate depends on neither the steps nor the position.
+
+    Parameters
+    ----------
+    rate : Rate
+        When it jumps: one of `rates`, or your own.
+    step : Step
+        How far it jumps: one of `steps`.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import Walk, laws, rates, steps, theory
+    >>> walk = Walk(rates.Redrawn(laws.Exponential(mean=1), tau=10), steps.Simple())  # the paper's model
+    >>> print(f"{theory.variance(walk, t=50):.1f}")
+    50.0
     """
 
     rate: Rate

@@ -64,11 +64,11 @@ def test_the_pmf_gives_the_cdf_moments_and_characteristic_function(rate, step):
     assert theory.cdf(walk, x[380:420] + 0.5, T) == pytest.approx(pmf.cumsum()[380:420], abs=1e-8)
     assert pmf @ np.exp(0.7j * x) == pytest.approx(theory.characteristic(walk, 0.7, T), abs=1e-8)
     # Where tails are heavy, or known only to an absolute error, the sum over sites is the less exact side.
-    close = {"rel": 1e-8, "abs": 1e-9} if rate._sharp else {"rel": 1e-4, "abs": 1e-6}
+    close = {"rel": 1e-8, "abs": 1e-9} if rate._traits.exact_tails else {"rel": 1e-4, "abs": 1e-6}
     assert theory.moment(walk, [0, 1, 2], T) == pytest.approx([pmf @ x**j for j in range(3)], **close)
     centred = x - theory.mean(walk, T)
     assert theory.variance(walk, T) == pytest.approx(pmf @ centred**2, **close)
-    if rate._tail_index == np.inf:
+    if rate._traits.tail_index == np.inf:
         assert theory.kurtosis(walk, T) == pytest.approx(pmf @ centred**4 / (pmf @ centred**2) ** 2, **close)
 
 
@@ -208,10 +208,10 @@ def test_the_shortcuts_have_the_joint_law_of_the_pieces(rate):
 def test_a_learners_rate_has_the_accuracy_stated_for_it(step):
     own, twin = Walk(RATES["learner"], step), Walk(RESTLESS_TWIN, step)
     x, t = np.arange(-40, 41), np.array([[0], [1e-3], [T], [300]])
-    for question in (theory.pmf if step._on_lattice else theory.pdf, theory.cdf):
+    for question in (theory.pmf if step._traits.on_lattice else theory.pdf, theory.cdf):
         assert question(own, x, t) == pytest.approx(question(twin, x, t), abs=1e-10, rel=0)
     assert theory.kurtosis(own, t) == pytest.approx(theory.kurtosis(twin, t), rel=1e-7, nan_ok=True)
-    for domain in DOMAINS.values() if step._on_lattice else []:
+    for domain in DOMAINS.values() if step._traits.on_lattice else []:
         for question in (theory.survival, theory.exit_density):
             assert question(own, domain, t) == pytest.approx(question(twin, domain, t), abs=1e-10, rel=0)
 

@@ -19,15 +19,23 @@ _DEBYE = [
 def log_transform(beta: float, z: Array) -> Array:
     """Return log F(z), to a small relative error even where F is nearly 1."""
     logs = np.zeros(z.shape, complex)
-    small = np.abs(z) < 0.01 * max(1, beta)
+    small = np.abs(z) < 0.01 * max(1, beta)  # where ten terms of the series reach rounding
     near = small & (z != 0)
     logs[near] = special.log1p(_minus_one(beta, z[near]))
     far = z[~small]
-    logs[~small] = _log_debye(beta, far) if beta > 50 else log_bessel(beta, far) - special.gammaln(beta)
+    # Past an order of 50 the Bessel function overflows, and Debye's five terms are good to 10⁻¹¹.
+    logs[~small] = _log_debye(beta, far) if beta > 50 else _log_bessel(beta, far) - special.gammaln(beta)
     return logs
 
 
-def log_bessel(order: float, z: Array) -> Array:
+def log_slope(beta: float, z: Array) -> Array:
+    """Return log(−F′(z)). Differentiating lowers the order by one."""
+    if beta > 1:
+        return log_transform(beta - 1, z) - np.log(beta - 1)
+    return np.where(z == 0, np.inf, _log_bessel(beta - 1, z) - special.gammaln(beta))
+
+
+def _log_bessel(order: float, z: Array) -> Array:
     """Return log(2 z^(order/2) K_order(2√z))."""
     root = 2 * np.sqrt(z)
     # SciPy gives up on huge arguments, where the first asymptotic term is ample.

@@ -6,12 +6,16 @@ from scipy import special
 from .._support.arguments import Array
 from .._support.jit import twin_of
 from .._support.limits import require
+from .._support.progress import tracked
 from .quadrature import log_sum
+
+_MOST_WINDOWS = 1e6  # since rounding errors grow with their number
+_LONGEST_CONVOLUTION = 2e4  # about a second
 
 
 def log_poisson(n: Array, mean: Array | float) -> Array:
     """Return log(meanⁿ exp(−mean)/n!), without subtracting the two huge numbers n log(mean) and log n!."""
-    large = np.maximum(n, 100.0)
+    large = np.maximum(n, 100.0)  # from here, three terms of Stirling's series reach rounding
     stirling = np.log(2 * np.pi * large) / 2 + (1 / 12 - (1 / 360 - large**-2 / 1260) / large**2) / large
     peak = np.where(n < 100, special.gammaln(n + 1) - special.xlogy(n, n) + n, stirling)
     return -special.kl_div(n, mean) - peak
@@ -55,9 +59,34 @@ def _gamma_recurrence(shapes: Array, q: Array, log_first: Array, chis: Array, lo
             chi, u, v = a * q_a * share * u + b * q_b * share * v, q_a * u, q_b * v
 
 
+def log_discrete_counts(
+    values: Array, chances: Array, size: int, m: Array, tau: Array, delta: Array, weighted: bool
+) -> Array:
+    """Return log χ_n for n < size after m windows of tau and one of delta, whose rates are among `values`."""
+
+    def window(length: float, weights: Array) -> Array:
+        return log_sum(np.log(weights)[:, None] + log_poisson(np.arange(size), values[:, None] * length))
+
+    require(m.max(), _MOST_WINDOWS, "windows", "use a longer tau or a shorter time")
+    rows = []
+    for repeats, length, rest in zip(map(int, tracked(m)), tau, delta, strict=True):
+        row, power = window(rest, chances * values**weighted), window(length, chances)
+        while repeats:  # by repeated squaring
+            row = log_convolve(row, power) if repeats % 2 else row
+            repeats //= 2
+            power = log_convolve(power, power) if repeats else power
+        rows.append(row)
+    return np.array(rows)
+
+
 def log_convolve(a: Array, b: Array) -> Array:
     """Return the law of the sum of two counts. All three are logarithms, of one length."""
-    require(len(a), 2e4, "terms of a convolution", "ask for a smaller t, or a point nearer the bulk")
+    require(
+        len(a),
+        _LONGEST_CONVOLUTION,
+        "terms of a convolution",
+        "ask for a smaller t, or a point nearer the bulk",
+    )
     return _log_convolve(a, b)
 
 

@@ -15,7 +15,8 @@ from .._support.limits import require
 from .meter import BATCH, MAX_STEPS, meter, share_batch
 
 if TYPE_CHECKING:
-    from ..laws import Discrete, Law, _GammaLaw
+    from .._protocols import SampledLaw
+    from ..laws import Discrete, _GammaLaw
     from ..rates import Redrawn
 
 _FEWER_WINDOWS = "use a longer tau or a shorter time"
@@ -63,7 +64,7 @@ def redrawn_passage(rate: "Redrawn", levels: Array, horizon: float, rng: Generat
     return times
 
 
-def plain_sum(law: "Law", m: Array, rng: Generator) -> Array:
+def plain_sum(law: "SampledLaw", m: Array, rng: Generator) -> Array:
     """Draw every value, a batch at a time, and add it to its entry of m, which has a row for each walker."""
     meter().require_work(m.sum(axis=-1).max(), MAX_STEPS, "windows", _FEWER_WINDOWS)
     ends, total = m.cumsum().astype(np.int64), np.zeros(m.size)
@@ -76,7 +77,7 @@ def plain_sum(law: "Law", m: Array, rng: Generator) -> Array:
     return total.reshape(m.shape)
 
 
-def plain_passage(law: "Law", levels: Array, most: float, rng: Generator) -> Array:
+def plain_passage(law: "SampledLaw", levels: Array, most: float, rng: Generator) -> Array:
     """Draw every value, a batch at a time, and take it from what is left of a walker's level."""
     left, windows, lanes = levels.copy(), np.zeros(levels.size), np.arange(_LANES + 1)
 

@@ -6,20 +6,39 @@ import numpy as np
 from numpy.random import Generator
 from scipy import special
 
+from .._protocols import RateTraits, Side
 from .._sampling.diffusing import cir_pieces
 from .._sampling.pieces import Pieces
 from .._support import arguments
 from .._support.arguments import Array
 from .._support.latex import tex
-from ._base import BuiltInRate, Side
+from ._base import BuiltInRate
 
 
 @dataclass(frozen=True)
 class CIR(BuiltInRate):
-    """The rate dλ = (mean − λ)/τ dt + √(2·mean·λ/(shape·τ)) dW, started in its Gamma law of that shape.
+    """The rate dλ = (mean − λ)/τ dt + √(2·mean·λ/(shape·τ)) dW, started in its Gamma law (lesson 10).
 
-    Its autocovariance is (mean²/shape) exp(−u/τ). With shape ½ it is the square of an Ornstein–Uhlenbeck
-    process, the usual diffusing diffusivity.
+    Its autocovariance is (mean²/shape) exp(−u/τ). It is sampled on a grid, whose error is in
+    docs/performance.md.
+
+    Parameters
+    ----------
+    mean : float
+        The mean rate, above 0.
+    tau : float
+        The time over which it forgets its value, above 0.
+    shape : float
+        Of its Gamma law. At ½ it is a squared Ornstein–Uhlenbeck process, the usual diffusing diffusivity.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from dsctrw_lesson import Walk, rates, steps, theory
+    >>> walk = Walk(rates.CIR(mean=1, tau=10, shape=0.5), steps.Simple())
+    >>> spread = 2 * 10**2 / 0.5 * (2 - 1 + np.exp(-2))  # Var Λ at t = 2τ, from the autocovariance
+    >>> print(f"{theory.kurtosis(walk, t=20):.4f} {3 + 1 / 20 + 3 * spread / 20**2:.4f}")
+    6.4560 6.4560
     """
 
     mean: float
@@ -34,6 +53,10 @@ class CIR(BuiltInRate):
         noise = tex(2 * self.mean / (self.shape * self.tau))
         drift = rf"\frac{{{tex(self.mean)} - \lambda}}{{{tex(self.tau)}}}"
         return rf"d\lambda = {drift}dt + \sqrt{{{noise}\,\lambda}}\,dW"
+
+    @property
+    def _traits(self) -> RateTraits:
+        return RateTraits(exact_tails=True, late=(np.inf, 1.0))
 
     def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
         # Λ̃ = [exp(−(ω − 1)u) / (1 + b)]^shape, with u = t/2τ and b = (ω − 1)² (1 − exp(−2ωu))/4ω.

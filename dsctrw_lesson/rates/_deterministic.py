@@ -1,16 +1,17 @@
 """Rates with no randomness, whose jumps are a plain Poisson process."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator
 
 from .._numerics.poisson import log_poisson
+from .._protocols import RateTraits, Side
+from .._sampling.pieces import Pieces
 from .._support import arguments
 from .._support.arguments import Array
 from .._support.latex import tex
-from ._base import BuiltInRate, Side
+from ._base import SAME_TIME, BuiltInRate
 
 
 class _Deterministic(BuiltInRate):
@@ -22,19 +23,16 @@ class _Deterministic(BuiltInRate):
         clocks = np.append(0, np.cumsum(np.diff(times) * values[:-1]))
         arguments.store(self, _times=times, _values=values, _clocks=clocks)
 
-    def pieces(self, size: int, rng: Generator) -> Iterator[tuple[Array, Array]]:
+    def pieces(self, size: int, rng: Generator) -> Pieces:
         for duration, value in zip(np.diff(self._times), self._values, strict=False):
             yield np.full(size, duration), np.full(size, value)
         while True:
             yield np.full(size, np.inf), np.full(size, self._values[-1])
 
     @property
-    def _counts_known(self) -> bool:
-        return True
-
-    @property
-    def _late_exponents(self) -> tuple[float, float]:
-        return (np.inf, 1.0) if self._values[-1] else (0.0, 0.0)
+    def _traits(self) -> RateTraits:
+        late = (np.inf, 1.0) if self._values[-1] else (0.0, 0.0)
+        return RateTraits(exact_tails=True, quick_counts=True, late=late, frozen=self._times.size == 1)
 
     def _kinks(self, most: int) -> Array:
         return self._times[1:]
@@ -44,9 +42,7 @@ class _Deterministic(BuiltInRate):
         return self._clocks[piece] + self._values[piece] * (t - self._times[piece])
 
     def _log_weight(self, t: Array, side: Side) -> Array:
-        nudged = t * (
-            1 - 2e-15 if side == "before" else 1 + 2e-15
-        )  # a time within rounding of a change is on it
+        nudged = t * (1 - SAME_TIME if side == "before" else 1 + SAME_TIME)
         return np.log(self._values[self._times.searchsorted(nudged, "right") - 1]) if side else 0 * t
 
     def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
@@ -68,7 +64,20 @@ class _Deterministic(BuiltInRate):
 
 @dataclass(frozen=True)
 class Constant(_Deterministic):
-    """The rate of the classic walk, with Λ_t = value × t."""
+    """The rate of the classic walk, with Λ_t = value × t and Λ̃_t(s) = exp(−s·value·t) (lesson 01).
+
+    Parameters
+    ----------
+    value : float
+        Jumps per unit of time, at least 0.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from dsctrw_lesson import rates, theory
+    >>> print(f"{theory.count_pmf(rates.Constant(2), n=0, t=1.5):.4f} {np.exp(-2 * 1.5):.4f}")
+    0.0498 0.0498
+    """
 
     value: float = 1
 
@@ -82,7 +91,22 @@ class Constant(_Deterministic):
 
 @dataclass(frozen=True)
 class Schedule(_Deterministic):
-    """A fixed timetable: the rate is `values[i]` from `times[i]` on. The times rise from 0."""
+    """A fixed timetable: the rate is `values[i]` from `times[i]` on. The times rise from 0.
+
+    Parameters
+    ----------
+    times : list of float
+        When each value begins. The first is 0.
+    values : list of float
+        The rates, each at least 0. The last one holds for ever.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import rates
+    >>> rate = rates.Schedule(times=[0, 2, 5], values=[1, 0, 3])
+    >>> print(f"{-rate.log_laplace(s=1, t=6):.1f}")  # Λ = 2 × 1 + 3 × 0 + 1 × 3
+    5.0
+    """
 
     times: tuple[float, ...]
     values: tuple[float, ...]

@@ -1,17 +1,17 @@
 """A rate whose clock is read at a power of the time."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from numpy.random import Generator
 
-from .._sampling.pieces import check, next_piece
+from .._protocols import RateTraits, SampledRate, Side
+from .._sampling.pieces import Pieces, check, next_piece
 from .._support import arguments
 from .._support.arguments import Array
 from .._support.latex import tex
-from ._base import BuiltInRate, Rate, Side, check_rate
+from ._base import BuiltInRate, Rate, check_rate
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,20 @@ class Scaled(BuiltInRate):
     """A rate that ages: Λ_t is the Λ of `base` at the time t^exponent.
 
     An exponent below 1 gives subdiffusion, and one above 1 superdiffusion.
+
+    Parameters
+    ----------
+    base : Rate
+        Any rate.
+    exponent : float
+        Above 0.
+
+    Examples
+    --------
+    >>> from dsctrw_lesson import Walk, rates, steps, theory
+    >>> walk = Walk(rates.Scaled(rates.Constant(1), exponent=0.5), steps.Simple())
+    >>> print(f"{theory.variance(walk, t=100):.1f}")
+    10.0
     """
 
     base: Rate
@@ -31,7 +45,7 @@ class Scaled(BuiltInRate):
     def _latex(self) -> str:
         return rf"\Lambda_t = \int_0^{{t^{{{tex(self.exponent)}}}}} \lambda_u\,du,\ {self.base._latex()}"
 
-    def pieces(self, size: int, rng: Generator) -> Iterator[tuple[Array, Array]]:
+    def pieces(self, size: int, rng: Generator) -> Pieces:
         """Yield short stretches, each with the mean of the rate over it, so that Λ is exact at their ends.
 
         This rate is not piecewise constant. The samplers do not use these pieces, and stay exact.
@@ -49,23 +63,12 @@ class Scaled(BuiltInRate):
             start = end
 
     @property
-    def _sharp(self) -> bool:
-        return self.base._sharp
+    def _traits(self) -> RateTraits:
+        traits = self.base._traits
+        late = traits.late and (traits.late[0] * self.exponent, traits.late[1] * self.exponent)
+        return traits._replace(late=late, frozen=False)
 
-    @property
-    def _counts_known(self) -> bool:
-        return self.base._counts_known
-
-    @property
-    def _tail_index(self) -> float:
-        return self.base._tail_index
-
-    @property
-    def _late_exponents(self) -> tuple[float, float] | None:
-        known = self.base._late_exponents
-        return known and (known[0] * self.exponent, known[1] * self.exponent)
-
-    def _unscaled(self) -> tuple[Rate, float]:
+    def _unscaled(self) -> tuple[SampledRate, float]:
         base, exponent = self.base._unscaled()
         return base, exponent * self.exponent
 

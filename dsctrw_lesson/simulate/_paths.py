@@ -160,7 +160,7 @@ def _draw_paths(walk: Walk, walls: Array, in_box: bool, until: float, size: int,
     representable(x[offsets[1:] - 1], "position", whole=False)
     if in_box:
         x = np.column_stack([hold(x, along[: x.size] == i, offsets, at) for i, at in enumerate(walls[:, 1])])
-    if walk.step._on_lattice:
+    if walk.step._traits.on_lattice:
         np.copyto(x.view(np.int64), x, casting="unsafe")  # integers, in the same memory
         x = x.view(np.int64)
     return _Block(offsets, times if exponent == 1 else times ** (1 / exponent), x, starts, rates)

@@ -141,7 +141,7 @@ def positions(
     rate, step = _parts(walk)
     check_sampled_rate(rate)
     if domain is None:
-        dtype = np.int64 if step._on_lattice else float
+        dtype = np.int64 if step._traits.on_lattice else float
         return at_times(partial(_draw_free, walk), t, size, dtype, rng, executor)
     draw = partial(_draw_confined, walk, _axes_for(domain, step))
     return at_times(draw, t, size, float, rng, executor, domain._point_shape)
@@ -150,7 +150,7 @@ def positions(
 def _draw_free(walk: Walk, times: Array, size: int, rng: Generator) -> Array:
     """From one time to the next, a walker moves by the sum of a Poisson number of steps: draw that sum."""
     moves = walk.step._sample_move(_advances(walk.rate, times, size, rng), rng)
-    return representable(_running_totals(moves), "position", whole=walk.step._on_lattice)
+    return representable(_running_totals(moves), "position", whole=walk.step._traits.on_lattice)
 
 
 def _draw_confined(walk: Walk, axes: tuple[_Axis, ...], times: Array, size: int, rng: Generator) -> Array:

@@ -9,9 +9,8 @@ absolute 10⁻¹⁰, and with a rate of your own an absolute 10⁻¹⁰.
 """
 
 from ._displacement import cdf, characteristic, count_pmf, logpmf, pdf, pmf
-from ._mean_exit import mean_exit_time
 from ._moments import kurtosis, mean, moment, variance
-from ._passage import exit_density, propagator, survival
+from ._passage import exit_density, mean_exit_time, propagator, survival
 
 __all__ = [
     "cdf",

@@ -1,124 +1,179 @@
-"""Survival, exit and position in a domain."""
+"""Survival, exit and position in a domain.
+
+One step of the walk is a matrix, with eigenvalues 1 − a_j. So the survival after n steps is a sum of modes,
+q_n = Σ c_j (1 − a_j)ⁿ (Eq. 5), and the clock turns each (1 − a_j)ⁿ into Λ̃_t(a_j) (Eq. 6).
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support import arguments
 from .._support.arguments import Array
-from ..domains import Domain, _Axis
-from ..rates._base import Rate, Side
-from ..steps import _IntegerStep
+from ..domains import Domain
 from ..walk import Walk
+from ._formulas import sum_over_modes
+from ._routes.area import area_under_modes, mean_diverges
 from ._routes.broadcast import over_table, over_times, solver
 from ._routes.chain import Chain, lattice_problem
-from ._routes.counts import mix
-from ._routes.modes import Modes, modes
+from ._routes.domain import distinct_sites, mend_chances, mend_density
+from ._routes.modes import modes_of
 
 
 @solver
 def survival(walk: Walk, domain: Domain, t: ArrayLike) -> Array:
-    """Return S(t) = Σ χ_n(t) q_n, the chance of not yet having been absorbed (Eq. 6)."""
-    (step, axes), t = lattice_problem(walk, domain), arguments.times(t)
+    """Return the chance of not yet having been absorbed (Eq. 6, lesson 08).
+
+        S(t) = Σ_n χ_n(t) q_n = Σ_j c_j Λ̃_t(a_j)
+
+    q_n = Σ c_j (1 − a_j)ⁿ is the survival after n steps.
+
+    Parameters
+    ----------
+    walk : Walk
+        Its steps are `Simple` or `Lattice`. For the others, use `simulate.exit_times`.
+    domain : Interval, HalfLine or Box
+        The walls, and where the walker starts.
+    t : float or array
+        The time, at least 0.
+
+    Examples
+    --------
+    The modes of the paper's interval are sines.
+
+    >>> import numpy as np
+    >>> from dsctrw_lesson import Walk, domains, laws, rates, steps, theory
+    >>> walk = Walk(rates.Redrawn(laws.Exponential(mean=1), tau=10), steps.Simple())
+    >>> k = np.pi * np.arange(1, 10, 2) / 10
+    >>> a, c = 1 - np.cos(k), 2 / 10 * np.sin(5 * k) / np.tan(k / 2)
+    >>> by_hand = np.sum(c / (1 + 10 * a) ** 2 / (1 + 5 * a))  # Λ̃_t(a) at t = 25, by Eq. 4
+    >>> print(f"{theory.survival(walk, domains.Interval(length=10, start=5), t=25):.6f} {by_hand:.6f}")
+    0.452658 0.452658
+    """
+    (rate, step, axes), t = lattice_problem(walk, domain), arguments.times(t)
     if not axes[0].can_leave(step):
         return np.ones(t.shape)
-    return over_times(lambda t: _probability(walk.rate, step, axes, "survival", t, np.ones(1))[:, 0], t)
+
+    def solve(t: Array) -> Array:
+        sums, errors = sum_over_modes(rate, modes_of(step, axes), t)  # Eq. 6
+        # Where the modes cancel, as at short times, take Σ χ_n(t) q_n instead.
+        return mend_chances(sums, errors, rate, Chain(step, axes, "survival"), t)[:, 0]
+
+    return over_times(solve, t)
 
 
 @solver
 def exit_density(walk: Walk, domain: Domain, t: ArrayLike, limit: str = "after") -> Array:
-    """Return f(t) = −dS/dt, the density of the time of absorption (Eq. 7).
+    """Return the density of the time of absorption (Eq. 7, lesson 08).
 
-    It jumps wherever the rate changes at a fixed time. There, `limit` picks the value just ``"before"`` or
-    just ``"after"``.
+        f(t) = −dS/dt = Σ_j c_j a_j ⟨λ_t exp(−a_j Λ_t)⟩
+
+    Parameters
+    ----------
+    walk : Walk
+        Its steps are `Simple` or `Lattice`.
+    domain : Interval, HalfLine or Box
+        The walls, and where the walker starts.
+    t : float or array
+        The time, at least 0.
+    limit : "after" or "before"
+        The density jumps wherever the rate changes at a fixed time. There, this picks the side.
+
+    Examples
+    --------
+    At t = 25 only the last factor of Eq. 4, 1/(1 + 5a), is changing.
+
+    >>> import numpy as np
+    >>> from dsctrw_lesson import Walk, domains, laws, rates, steps, theory
+    >>> walk = Walk(rates.Redrawn(laws.Exponential(mean=1), tau=10), steps.Simple())
+    >>> k = np.pi * np.arange(1, 10, 2) / 10
+    >>> a, c = 1 - np.cos(k), 2 / 10 * np.sin(5 * k) / np.tan(k / 2)
+    >>> by_hand = np.sum(c * a / (1 + 10 * a) ** 2 / (1 + 5 * a) ** 2)
+    >>> print(f"{theory.exit_density(walk, domains.Interval(length=10, start=5), t=25):.6f} {by_hand:.6f}")
+    0.017363 0.017363
     """
-    (step, axes), t = lattice_problem(walk, domain), arguments.times(t)
-    rate, side = walk.rate, arguments.choice("limit", limit, ("before", "after"))
+    (rate, step, axes), t = lattice_problem(walk, domain), arguments.times(t)
+    side = arguments.choice("limit", limit, ("before", "after"))
     if not axes[0].can_leave(step):
         return np.zeros(t.shape)
 
     def solve(t: Array) -> Array:
-        # The mean rate can be infinite for an instant: at a heavy-tailed redraw, or as a scaled clock starts.
-        finite = rate._log_transform(np.ones(()), t, side) < np.inf
-        density = np.full(t.size, np.inf)
-        if finite.any():
-            density[finite] = _solve(rate, step, axes, "exit", t[finite], side)[:, 0]
-        if t[0] == 0 and not finite[0]:
-            # Near 0 the density is a power of t, and its limit depends on the sign of that power.
-            early, late = _solve(rate, step, axes, "exit", np.array([1e-40, 1e-30]), side)[:, 0]
-            density[0] = np.inf if early > 1.001 * late else early if early > 0.999 * late else 0
-        return density
+        # Eq. 6 with the weights c_j a_j. Given a side, the average over the clock is weighted by λ_t.
+        sums, errors = sum_over_modes(rate, modes_of(step, axes).times_a(), t, side)
+        return mend_density(sums, errors, rate, Chain(step, axes, "exit"), t, side)[:, 0]
 
     return over_times(solve, t)
 
 
 @solver
 def propagator(walk: Walk, domain: Domain, x: ArrayLike, t: ArrayLike) -> Array:
-    """Return the chance of being at x at time t, and not yet absorbed.
+    """Return the chance of being at x at time t, and not yet absorbed (lessons 08 and 11).
 
-    In a `Box`, the last axis of x holds the coordinates, and the others broadcast against t.
+        P(x, t) = Σ_j c_j(x) Λ̃_t(a_j)
+
+    Summed over x, this is Eq. 6.
+
+    Parameters
+    ----------
+    walk : Walk
+        Its steps are `Simple` or `Lattice`.
+    domain : Interval, HalfLine or Box
+        The walls, and where the walker starts.
+    x : float or array
+        The site, measured from the wall at 0. In a `Box`, the last axis of x holds the coordinates.
+    t : float or array
+        The time, at least 0. It broadcasts against the sites.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from dsctrw_lesson import Walk, domains, laws, rates, steps, theory
+    >>> walk = Walk(rates.Redrawn(laws.Exponential(mean=1), tau=10), steps.Simple())
+    >>> k = np.pi * np.arange(1, 10) / 10
+    >>> a, c = 1 - np.cos(k), 2 / 10 * np.sin(5 * k) * np.sin(3 * k)
+    >>> by_hand = np.sum(c / (1 + 10 * a) ** 2 / (1 + 5 * a))  # Λ̃_t(a) at t = 25, by Eq. 4
+    >>> print(f"{theory.propagator(walk, domains.Interval(length=10, start=5), x=3, t=25):.6f} {by_hand:.6f}")
+    0.057563 0.057563
     """
-    (step, axes), x = lattice_problem(walk, domain), arguments.numbers("x", x, "a number")
-    if domain._point_shape and x.shape[-1:] != domain._point_shape:
-        raise ValueError(f"x must have a last axis of length {len(axes)} in this box, got shape {x.shape}")
-    points, index = np.unique(x.reshape(-1, len(axes)), axis=0, return_inverse=True)
-    length, start, left, right = np.array(axes).T
-    live = np.all((points == np.floor(points)) & (points > -left) & (points < length + right), axis=1)
+    rate, step, axes = lattice_problem(walk, domain)
+    sites, live, index = distinct_sites(arguments.numbers("x", x, "a number"), domain)
 
     def solve(which: Array, t: Array) -> Array:
-        table, asked = np.zeros((t.size, which.size)), points[which[live[which]]]
+        table, asked = np.zeros((t.size, which.size)), sites[which[live[which]]]
         if asked.size:
-            table[:, live[which]] = _probability(
-                walk.rate, step, axes, asked, t, np.all(asked == start, axis=1)
-            )
+            sums, errors = sum_over_modes(rate, modes_of(step, axes, asked), t)
+            table[:, live[which]] = mend_chances(sums, errors, rate, Chain(step, axes, asked), t)
         return table
 
-    return over_table(solve, index.reshape(x.shape[: x.ndim - len(domain._point_shape)]), arguments.times(t))
+    return over_table(solve, index, arguments.times(t))
 
 
-def sum_modes(rate: Rate, found: Modes, t: Array, side: Side = None) -> tuple[Array, Array]:
-    """Return Σ c_j Λ̃_t(a_j), a row for each t, and a bound on its error."""
-    a, a_error, c, c_error = found
-    shift = a_error / np.maximum(np.abs(a), 1e-300)
-    values, errors = [], []
-    for part in np.array_split(t, min(t.size, 1 + t.size * a.size // 2**18)):
-        logs = rate._log_transform(a, part[:, None], side)
-        terms = np.exp(logs)
-        # Only the sharp rates have a transform that is good to the last digits.
-        wobble = np.nan_to_num(
-            np.abs(terms) * (1 + np.abs(logs)) * (shift + (1e-15 if rate._sharp else 1e-13))
-        )
-        values.append((terms @ c).real)
-        errors.append(np.abs(terms) @ c_error + wobble @ np.abs(c))
-    return np.concatenate(values), np.concatenate(errors)
+@solver
+def mean_exit_time(walk: Walk, domain: Domain) -> Array:
+    """Return the mean time to absorption, or `inf` if it diverges (lesson 09).
 
+        ⟨T⟩ = ∫₀^∞ S(t) dt = Σ_j c_j ∫₀^∞ Λ̃_t(a_j) dt
 
-def _probability(
-    rate: Rate, step: _IntegerStep, axes: tuple[_Axis, ...], question: str | Array, t: Array, at_first: Array
-) -> Array:
-    table, moved = np.tile(1.0 * at_first, (t.size, 1)), rate._has_run(t)
-    if moved.any():
-        table[moved] = np.minimum(_solve(rate, step, axes, question, t[moved]), 1)
-    return table
+    Parameters
+    ----------
+    walk : Walk
+        Its steps are `Simple` or `Lattice`.
+    domain : Interval, HalfLine or Box
+        The walls, and where the walker starts.
 
+    Examples
+    --------
+    For the paper's rate the windows make a geometric series, whose sum is (1 + aτ) ln(1 + aτ)/(a²τ).
 
-def _solve(
-    rate: Rate,
-    step: _IntegerStep,
-    axes: tuple[_Axis, ...],
-    question: str | Array,
-    t: Array,
-    side: Side = None,
-) -> Array:
-    """Sum the modes where they are accurate, and go step by step at the other times."""
-    found = modes(step, axes, None if isinstance(question, str) else question)
-    if found is None:
-        return mix(rate, t, Chain(step, axes, question), side)
-    if side:  # −∂_t Λ̃_t(a) = a ⟨λ_t exp(−aΛ_t)⟩
-        found = found._replace(c=found.c * found.a[:, None], c_error=found.c_error * np.abs(found.a)[:, None])
-    values, errors = sum_modes(rate, found, t, side)
-    good = errors <= np.maximum(4e-9 * values, 1e-310 if rate._sharp else 2e-11)
-    rows, columns = ~good.all(axis=1), ~good.all(axis=0)
-    if rows.any():
-        rest = question if isinstance(question, str) else question[columns]
-        values[np.ix_(rows, columns)] = mix(rate, t[rows], Chain(step, axes, rest), side)
-    return np.maximum(values, 0)
+    >>> import numpy as np
+    >>> from dsctrw_lesson import Walk, domains, laws, rates, steps, theory
+    >>> walk = Walk(rates.Redrawn(laws.Exponential(mean=1), tau=10), steps.Simple())
+    >>> k = np.pi * np.arange(1, 10, 2) / 10
+    >>> a, c = 1 - np.cos(k), 2 / 10 * np.sin(5 * k) / np.tan(k / 2)
+    >>> by_hand = np.sum(c * (1 + 10 * a) * np.log(1 + 10 * a) / (10 * a**2))
+    >>> print(f"{theory.mean_exit_time(walk, domains.Interval(length=10, start=5)):.5f} {by_hand:.5f}")
+    29.73328 29.73328
+    """
+    rate, step, axes = lattice_problem(walk, domain)
+    if mean_diverges(rate, step, axes[0]):
+        return np.array(np.inf)
+    return np.array(area_under_modes(rate, step, axes))  # Eq. 6, integrated over all time

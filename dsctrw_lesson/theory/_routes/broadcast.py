@@ -9,16 +9,18 @@ import numpy as np
 from ..._support import arguments
 from ..._support.arguments import Array
 from ..._support.limits import require_memory
+from ..._support.progress import solving, tracked
 
 P = ParamSpec("P")
+_SMALL_TABLE = 10_000  # values, which are quicker to find all at once than time by time
 
 
 def solver(function: Callable[P, Array]) -> Callable[P, Array]:
-    """Let a public solver meet log 0 and overflow in silence, and give a scalar for scalars."""
+    """Let a solver meet log 0 and overflow in silence, show progress, and give a scalar for scalars."""
 
     @wraps(function)
     def quiet(*args: P.args, **kwargs: P.kwargs) -> Array:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), solving():
             return np.asarray(function(*args, **kwargs))[()]
 
     return quiet
@@ -39,11 +41,12 @@ def over_table(solve: Callable[[Array, Array], Array], x: Array, t: Array, name:
         return np.empty(shape)
     (points, column), (times, row) = np.unique(x, return_inverse=True), np.unique(t, return_inverse=True)
     column, row = column.reshape(x.shape), row.reshape(t.shape)
-    if points.size * times.size <= max(4 * size, 10_000):
+    if points.size * times.size <= max(4 * size, _SMALL_TABLE):  # so at most three quarters of it is wasted
         return solve(points, times).take(row * points.size + column)
     # Each time has its own few points.
     result, (column, row) = np.empty(shape), np.broadcast_arrays(column, row)
-    for i in range(times.size):
-        needed, index = np.unique(column[row == i], return_inverse=True)
-        result[row == i] = solve(points[needed], times[i : i + 1])[0, index]
+    by_time = np.split(row.argsort(axis=None), np.bincount(row.ravel()).cumsum()[:-1])
+    for i, where in enumerate(tracked(by_time)):
+        needed, index = np.unique(column.flat[where], return_inverse=True)
+        result.flat[where] = solve(points[needed], times[i : i + 1])[0, index]
     return result

@@ -12,13 +12,19 @@ from scipy import linalg
 from scipy.sparse import csgraph
 
 from ..._numerics.quadrature import NODES, WEIGHTS
+from ..._protocols import SolvedRate
 from ..._support.arguments import Array
 from ...domains import _Axis
 from ...steps import _IntegerStep
+from .accuracy import ROUNDING
 from .chain import one_step
 
-_MOST = 5e6  # weights
-_ROUNDING = 4e-16
+_MOST_WEIGHTS = 5e6  # modes × questions: 40 MB
+PANEL_RATIO = 5.0  # on the half line, each panel in k is this much narrower than the next, near 0
+_MOST_PANELS = 44  # of those. They reach k = 10⁻³¹, which matters once Λ is about 10⁶⁰
+_MOST_SYMMETRIC, _MOST_GENERAL = 2000, 600  # sites of a matrix that is diagonalised: about a second each
+_STEEPEST = 300  # the log of the ratio of two sites' weights, whose square must not overflow
+_TRAPPED = 1e-5  # an a below this has lost digits that the result needs
 
 
 class Modes(NamedTuple):
@@ -27,63 +33,98 @@ class Modes(NamedTuple):
     c: Array  # a row for each mode, and a column for each question
     c_error: Array
 
+    def times_a(self) -> "Modes":
+        """Return the modes of what is lost in the next step: q_n − q_(n+1) = Σ c_j a_j (1 − a_j)ⁿ."""
+        return self._replace(c=self.c * self.a[:, None], c_error=self.c_error * np.abs(self.a)[:, None])
 
-def modes(step: _IntegerStep, axes: tuple[_Axis, ...], points: Array | None = None) -> Modes | None:
-    """Return the modes of the survival, or of the propagator at `points`, unless they are too many."""
+    def error_of_sum(self, sizes: Array, logs: Array, rate: SolvedRate) -> Array:
+        """Bound the error of Σ c_j Λ̃_t(a_j), given |Λ̃| and log Λ̃ with a row for each t."""
+        # A relative error in a, or in the rate's own arithmetic, is one of that size in log Λ̃.
+        relative = np.nan_to_num(self.a_error / np.abs(self.a)) + (
+            1e-15 if rate._traits.exact_tails else 1e-13
+        )
+        return sizes @ self.c_error + np.nan_to_num(sizes * (1 + np.abs(logs)) * relative) @ np.abs(self.c)
+
+
+def modes_of(step: _IntegerStep, axes: tuple[_Axis, ...], points: Array | None = None) -> Modes:
+    """Return the modes of the survival, or of the propagator at `points`.
+
+    If they are too many, or cannot be found, it returns one mode whose error is `nan`, so no sum is accepted.
+    """
     total = None
     for number, axis in enumerate(axes):
         x = None if points is None else points[:, number]
-        fair = step._is_fair and not (axis.left_reflects or axis.right_reflects)
-        one = _sines(axis, x) if fair else _eigenmodes(step, axis, x)
-        if one is None or (total and total.c.size * one.a.size > _MOST):
-            return None
-        # The axes share the jumps equally and are otherwise independent, so a adds and c multiplies.
-        one = one._replace(a=one.a / len(axes), a_error=one.a_error / len(axes))
-        if total:
-            c, error = total.c[:, None], total.c_error[:, None]
-            error = np.abs(c) * one.c_error + error * (np.abs(one.c) + one.c_error)
-            a, a_error = (np.add.outer(total[part], one[part]).ravel() for part in (0, 1))
-            one = Modes(a, a_error, (c * one.c).reshape(a.size, -1), error.reshape(a.size, -1))
-        total = one
+        has_sines = step._values.tolist() == [-1, 1] and not (axis.left_reflects or axis.right_reflects)
+        one = _sines(step, axis, x) if has_sines else _eigenmodes(step, axis, x)
+        if one is None or (total and total.c.size * one.a.size > _MOST_WEIGHTS):
+            c = np.zeros((1, 1 if x is None else x.size))
+            return Modes(np.zeros(1), np.zeros(1), c, c + np.nan)
+        one = one._replace(a=one.a / len(axes), a_error=one.a_error / len(axes))  # the axes share the jumps
+        total = _product(total, one) if total else one
+    assert total
     return total
 
 
-def _sines(axis: _Axis, x: Array | None) -> Modes | None:
-    """Return the modes sin(kx) of the symmetric walk between absorbing walls."""
-    endless, farthest = axis.length == np.inf, axis.start + (0 if x is None else x.max())
-    if (3 * farthest + 1500 if endless else axis.length) * (1 if x is None else x.size) > _MOST:
+def _product(first: Modes, second: Modes) -> Modes:
+    """Return the modes of two independent axes together: the a add, and the c multiply."""
+    a, a_error = np.add.outer(first.a, second.a).ravel(), np.add.outer(first.a_error, second.a_error).ravel()
+    c, error = first.c[:, None], first.c_error[:, None]
+    error = np.abs(c) * second.c_error + error * (np.abs(second.c) + second.c_error)
+    return Modes(a, a_error, (c * second.c).reshape(a.size, -1), error.reshape(a.size, -1))
+
+
+def _sines(step: _IntegerStep, axis: _Axis, x: Array | None) -> Modes | None:
+    """Return the modes exp(lean·x) sin(kx) of steps ±1 between absorbing walls. Without bias, lean is 0."""
+    hop, endless = 2 * np.sqrt(step._chances.prod()), axis.length == np.inf
+    lean = np.arcsinh(step._drift / hop)  # exp(2 lean) = p/(1 − p)
+    farthest, questions = (axis.start, 1) if x is None else (axis.start + x.max(), x.size)
+    count = NODES.size * (farthest / 6 + _MOST_PANELS + 2) if endless else axis.length
+    # On the half line, walkers that drift away make the sum over sites diverge.
+    if count * questions > _MOST_WEIGHTS or (lean > 0 if endless else abs(lean) * count > _STEEPEST):
         return None
-    if endless:  # every k is allowed, and the sum is an integral
-        even = np.linspace(0, np.pi, int(farthest / 6) + 3)
-        edges = np.concatenate([[0], even[1] * 5.0 ** -np.arange(44, 0, -1), even[1:]])[:, None]
-        half = np.diff(edges, axis=0) / 2
-        k, weight = (edges[:-1] + half * (1 + NODES)).ravel(), (2 / np.pi * half * WEIGHTS).ravel()
-    else:  # the modes that are odd about the middle sum to 0
-        k = np.pi / axis.length * np.arange(1, axis.length, 2 if x is None else 1)
-        weight = np.full(k.size, 2 / axis.length)
-    a, k = 2 * np.sin(k / 2) ** 2, k[:, None]
-    # Summed over x, sin(kx) gives cot(k/2) for those that are left, and half of that on average.
-    shape = np.sin(k * x) if x is not None else (0.5 if endless else 1) / np.tan(k / 2)
-    c = weight[:, None] * np.sin(k * axis.start) * shape
-    error = np.abs(c) + weight[:, None] * k * (axis.start * np.abs(shape))
-    error = _ROUNDING * (
-        error if x is None else error + weight[:, None] * k * x * np.minimum(k * axis.start, 1)
-    )
     if endless:
-        error[: NODES.size] = np.abs(c[: NODES.size])  # nothing is resolved inside the first panel
-    return Modes(a, _ROUNDING * a, c, error)
+        k, weight, unresolved = _half_line_waves(farthest, lean)
+        far_wall = np.ones(1)
+    else:  # without bias, the waves that are odd about the middle add nothing to the survival
+        j = np.arange(1, axis.length, 2 if x is None and not lean else 1)[:, None]
+        k, weight, unresolved = np.pi / axis.length * j, np.array(2 / axis.length), 0
+        far_wall = 2 * (j % 2) - (-1) ** j * np.expm1(lean * axis.length)  # 1 − (−1)^j exp(lean·length)
+    a = step._drift**2 / (1 + hop) + 2 * hop * np.sin(k[:, 0] / 2) ** 2  # 1 − hop·cos k
+    # For the survival, the sum over the sites of exp(lean·x) sin(kx) is a geometric series.
+    summed = far_wall * np.sin(k) / (4 * np.sinh(lean / 2) ** 2 + 4 * np.sin(k / 2) ** 2)
+    shape, sites = (summed, 0) if x is None else (np.sin(k * x), x)
+    size = weight * np.exp(lean * (sites - axis.start))
+    c = size * np.sin(k * axis.start) * shape
+    # The argument of each sine and exponential is rounded.
+    of_sines = size * k * (axis.start * np.abs(shape) + sites * np.minimum(k * axis.start, 1))
+    error = ROUNDING * (np.abs(c) * (1 + abs(lean) * farthest) + of_sines)
+    error[:unresolved] = np.abs(c[:unresolved])
+    return Modes(a, ROUNDING * a, c, error)
+
+
+def _half_line_waves(farthest: float, lean: float) -> tuple[Array, Array, int]:
+    """Return the nodes and weights of (2/π) ∫₀^π dk, and how many of the first are not to be trusted."""
+    even = np.linspace(0, np.pi, int(farthest / 6) + 3)  # three waves of sin(k·farthest) to a panel
+    # Towards 0 the panels shrink, for late times. With a bias, nothing changes at a k far below `lean`.
+    depth = np.clip(np.ceil(np.log(100 * even[1] / abs(lean)) / np.log(PANEL_RATIO)), 0, _MOST_PANELS)
+    edges = np.concatenate([[0], even[1] * PANEL_RATIO ** -np.arange(depth, 0, -1), even[1:]])[:, None]
+    half = np.diff(edges, axis=0) / 2
+    k, weight = edges[:-1] + half * (1 + NODES), 2 / np.pi * half * WEIGHTS
+    return k.reshape(-1, 1), weight.reshape(-1, 1), NODES.size if depth == _MOST_PANELS else 0
 
 
 def _eigenmodes(step: _IntegerStep, axis: _Axis, x: Array | None) -> Modes | None:
-    found = _diagonalise(step, axis) if axis.length <= 2000 and all(step._directions) else None
+    """Return the modes of any other step or walls, from the matrix of one step."""
+    found = (
+        _diagonalise(step, axis) if axis.length <= _MOST_SYMMETRIC and all(step._traits.directions) else None
+    )
     if found is None:
         return None
     sites, a, a_error, shapes, scale, error = found
     picks = np.ones((sites.size, 1)) if x is None else 1.0 * (sites[:, None] == x)
     c = shapes @ picks
-    return Modes(
-        a, a_error, c, error[:, None] * np.linalg.norm(scale[:, None] * picks, axis=0) + 1e-14 * np.abs(c)
-    )
+    c_error = error[:, None] * np.linalg.norm(scale[:, None] * picks, axis=0) + 25 * ROUNDING * np.abs(c)
+    return Modes(a, a_error, c, c_error)
 
 
 @lru_cache(maxsize=4)
@@ -91,39 +132,45 @@ def _diagonalise(step: _IntegerStep, axis: _Axis) -> tuple[Array, ...] | None:
     """Return the sites; each mode's a, its error and its weights there; and what bounds their error."""
     sites, matrix, exits = one_step(step, axis)
     kept = np.sort(csgraph.breadth_first_order(matrix, int(axis.start - sites[0]), return_predecessors=False))
-    sites, moves, exits = sites[kept], matrix[kept][:, kept].toarray(), exits[kept]
+    sites, moves, exits = sites[kept], matrix[kept][:, kept].toarray(), exits[kept]  # those within reach
     start = int(sites.searchsorted(axis.start))
     # Weighting the sites by an exponential takes out the bias, and for steps ±1 leaves a symmetric matrix.
     tilt = np.sign(step._drift) * step._lundberg / 2 * (sites - axis.start)
-    if np.ptp(tilt) > 300:
-        return None
     scale = np.exp(tilt)
     balanced = np.eye(sites.size) - moves * scale[:, None] / scale
-    if np.allclose(balanced, balanced.T, rtol=0, atol=1e-13):
-        a, right = linalg.eigh((balanced + balanced.T) / 2)
-        left = right.T
-    elif sites.size <= 600:
-        a, left, right = linalg.eig(balanced, left=True)
-        left = (left.conj() / (left.conj() * right).sum(axis=0)).T
-    else:
+    if np.ptp(tilt) > _STEEPEST or (found := _eigenvectors(balanced)) is None:
         return None
-    condition = np.linalg.norm(left, axis=1)
+    a, left, right = found
+    condition = np.linalg.norm(left, axis=1)  # how much each mode magnifies rounding
     # Modes that nearly coincide need not add up to the whole, and then none can be trusted.
     if not np.abs(right[start] @ left - (sites == axis.start)).max() < 1e-13 * np.sum(condition**2) < 1e6:
         return None
-    a = np.where(a.real > 0, a, 0)
-    shapes = right[start, :, None] * left * scale
-    a_error = 2 * _ROUNDING * condition
-    error = _ROUNDING * sites.size * condition**2
-    slowest = a.real.argmin()
-    if a[slowest].real < 1e-5 and sites.size <= 600:
-        # A trapped walker leaves far more slowly than rounding can show. But high powers of the matrix give
-        # the shape of its mode with no subtraction, and the flow out of that shape is a.
-        power = moves + np.eye(sites.size)
-        for _ in range(48):
-            power = power @ power
-            power /= power.max()
-        shapes[slowest] = power[start] / power.trace()
-        a[slowest] = power[start] @ exits / power[start].sum()
-        a_error[slowest], error[slowest] = 1e-13 * a[slowest].real, 0
+    a, shapes = np.where(a.real > 0, a, 0), right[start, :, None] * left * scale
+    a_error, error, slowest = 2 * ROUNDING * condition, ROUNDING * sites.size * condition**2, a.real.argmin()
+    if a[slowest].real < _TRAPPED and sites.size <= _MOST_GENERAL:
+        a[slowest], shapes[slowest] = _trapped_mode(moves, exits, start)
+        a_error[slowest], error[slowest] = 1e-13 * a[slowest].real, 0  # that route keeps 13 digits
     return sites, a, a_error, shapes, scale, error
+
+
+def _eigenvectors(matrix: Array) -> tuple[Array, Array, Array] | None:
+    """Return the eigenvalues, the left eigenvectors as rows, and the right ones as columns, its inverse."""
+    if np.allclose(matrix, matrix.T, rtol=0, atol=_STEEPEST * ROUNDING):
+        a, right = linalg.eigh((matrix + matrix.T) / 2)
+        return a, right.T, right
+    if len(matrix) > _MOST_GENERAL:
+        return None
+    a, left, right = linalg.eig(matrix, left=True)
+    return a, (left.conj() / (left.conj() * right).sum(axis=0)).T, right
+
+
+def _trapped_mode(moves: Array, exits: Array, start: int) -> tuple[float, Array]:
+    """Return the a and the weights of the slowest mode, where a is far smaller than rounding can show.
+
+    A high power of the matrix gives the mode's shape with no subtraction, and the flow out of it is a.
+    """
+    power = moves + np.eye(len(moves))  # the identity keeps the walk from alternating between sites
+    for _ in range(48):  # after 2⁴⁸ steps every other mode has died
+        power = power @ power
+        power /= power.max()
+    return power[start] @ exits / power[start].sum(), power[start] / power.trace()

@@ -7,22 +7,37 @@ with that law takes just two sweeps over the sites, and neither subtracts anythi
 import numpy as np
 from scipy.linalg import blas
 
+from ..._protocols import SolvedRate, SolvedStep
 from ..._support.arguments import Array
 from ..._support.jit import kernel, twin_of
-from ...rates._base import Rate
-from ...steps import Simple, Step
+from ...steps import Simple
+
+_FEWEST_TIMES = 8  # with fewer, inverting at each is quicker
+_MARGIN_WIDTHS = 7  # standard deviations. Going this far out and back again has a chance of about exp(−49)
+_MARGIN_SITES = 20  # more, for when the jumps are too few for a standard deviation to say much
+_SITES_PER_INVERSION = 1e5  # sweeping this many costs as much as inverting at one time
+_MOST_WINDOWS = 1e6  # since rounding errors grow with their number
+_MOST_JUMPS = 1e12  # in a window, beyond which 1 − right·left in `_two_sweeps` has lost its digits
 
 
-def by_windows(rate: Rate, step: Step, x: Array, t: Array) -> Array | None:
+def by_windows(rate: SolvedRate, step: SolvedStep, x: Array, t: Array) -> Array | None:
     """Return P(x, t), a row for each of the sorted times, if this route applies and is the quickest."""
-    if t.size < 8 or not isinstance(step, Simple) or not (windows := rate._exponential_windows(t)):
+    if (
+        t.size < _FEWEST_TIMES
+        or not isinstance(step, Simple)
+        or not (windows := rate._exponential_windows(t))
+    ):
         return None
-    m, full, rest = windows
+    m, full, rest = windows  # the whole windows, and the mean jumps in one of them and in the last part
     # Sites so far out that a walker there has no chance of coming back to x are left out.
     low, high = min(x[0], 0), max(x[-1], 0)
-    margin = np.ceil(7 * np.sqrt((m[-1] + 1) * full * (m[-1] > 0) + high - low)) + 20
+    margin = np.ceil(_MARGIN_WIDTHS * np.sqrt((m[-1] + 1) * full * (m[-1] > 0) + high - low)) + _MARGIN_SITES
     sites = high - low + 2 * margin + 1
-    if sites * (m[-1] + t.size) > 1e5 * t.size or m[-1] > 1e6 or full > 1e12:
+    if (
+        sites * (m[-1] + t.size) > _SITES_PER_INVERSION * t.size
+        or m[-1] > _MOST_WINDOWS
+        or full > _MOST_JUMPS
+    ):
         return None
     state = 1.0 * (np.arange(low - margin, high + margin + 1) == 0)
     return _sweep(state, (x - low + margin).astype(np.intp), step.p, m, full, rest)
