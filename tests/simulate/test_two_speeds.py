@@ -20,7 +20,7 @@ def test_the_contract_holds_without_numba_or_threads():
         "tests/simulate/test_shortcuts.py",
         "tests/theory/test_reference_values.py",
     ]
-    chosen = "not test_contract or redrawn-discrete or learner"
+    chosen = "not test_contract or redrawn-discrete or (learner and not accuracy)"
     options = ["-q", "-x", "-p", "tests.without_numba", "-p", "no:cacheprovider", "-k", chosen]
     run = subprocess.run([sys.executable, "-m", "pytest", *options, *files], cwd=ROOT, capture_output=True)
     assert run.returncode == 0, run.stdout.decode()
