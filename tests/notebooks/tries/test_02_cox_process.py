@@ -1,0 +1,44 @@
+"""What the tries of lesson 02 claim, read from the plotted data."""
+
+import numpy as np
+from pytest import approx
+
+
+def test_counts_differ_far_more_when_rates_are_kept(lesson):
+    def spread(preset):
+        tops = [lesson.plotted("three_layers", preset, walker=n)[0] for n in range(1, 13)]
+        return np.std([top.number("") for top in tops])
+
+    assert spread("τ = 100") > 3 * spread("τ = 0.2")
+
+
+def test_a_fast_start_brings_every_jump_forward(lesson):
+    usual, fast, stopped = (
+        lesson.plotted("reading_the_clock", preset) for preset in [None, "fast start", "stopped start"]
+    )
+    assert usual["jumps"].x[0] == approx(4.3)
+    assert fast["marks"].y == approx(usual["marks"].y)
+    assert np.all(fast["jumps"].x[: len(usual["jumps"].x)] < usual["jumps"].x)
+    assert stopped["jumps"].x.min() > 4
+
+
+def test_the_steep_window_holds_most_jumps(lesson):
+    jumps = lesson.plotted("reading_the_clock")["jumps"].x
+    assert np.mean((jumps > 4) & (jumps < 8)) > 0.7
+
+
+def test_the_bell_stays_wider_by_the_root_of_the_fano_factor(lesson):
+    law, fano = lesson.plotted("against_poisson", "from the start", t=300)
+    assert np.average(law[0].x ** 2, weights=law[0].y) == approx(fano.number("="), rel=0.02)
+
+
+def test_the_plateau_is_one_more_than_tau(lesson):
+    for tau in [1, 30]:
+        _, fano = lesson.plotted("against_poisson", f"τ = {tau}")
+        assert fano.number("=") == approx(1 + tau)
+        assert fano[0].at(tau) == approx(1 + tau, rel=0.02)
+
+
+def test_the_fano_factor_dips_midway_through_a_window(lesson):
+    before, midway, after = (lesson.plotted("against_poisson", "midway", t=t)[1] for t in [5, 7.5, 10])
+    assert midway.number("=") < before.number("=") == after.number("=")
