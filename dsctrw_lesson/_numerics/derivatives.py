@@ -12,6 +12,7 @@ Transform = Callable[[Array, Array], Array]
 _CIRCLE = np.exp(1j * np.linspace(0, np.pi, 129))[:, None]  # the upper half of 256 points
 _HIGHEST_CUMULANT = 8  # the circle for cumulants is small, and magnifies rounding too much beyond this order
 _CUMULANT_ERROR = 1e-7  # at which one is accepted. The estimate is cautious, and mostly far below this
+_CLEAN = 1e-5  # of the tolerance: the most noise on a circle, beside its largest value
 _LEAST_GROWTH = 1.02  # a circle that cannot grow by this much has reached a singularity
 
 
@@ -81,7 +82,8 @@ def moments_by_circle(log_transform: Transform, wanted: Array, t: Array, toleran
         peak = logs[0].real
         series, noise = _series(np.exp(logs - peak))
         error = (noise + np.finfo(float).eps * (1 + peak)) / series[j[:, 0]]
-        inside = (noise < tolerance / 10) & (peak < 10 * j.size)  # and not yet far past the highest order
+        # Stop short of where a singularity's noise passes rounding, and of far past the highest order.
+        inside = (noise < _CLEAN * tolerance) & (peak < 10 * j.size)
         better = inside & (error > 0) & (error < least)
         found = np.exp(np.log(series[j[:, 0]]) + peak + special.gammaln(j + 1) - j * np.log(r))
         result, least = np.where(better, found, result), np.where(better, error, least)

@@ -9,7 +9,7 @@ from ..rates._base import Rate, check_rate
 from ..steps import Simple, Step
 from ..walk import Walk, _parts
 from ._formulas import Displacement
-from ._routes.broadcast import solver
+from ._routes.broadcast import solver, table_shape
 from ._routes.line import log_sum_or_invert, sum_or_invert
 
 
@@ -41,7 +41,7 @@ def characteristic(walk: Walk, k: ArrayLike, t: ArrayLike) -> Array:
     0.390609 0.390609
     """
     (rate, step), k, t = _parts(walk), arguments.numbers("k", k), arguments.times(t)
-    arguments.common_shape(k=k, t=t)
+    table_shape(k, t, "k")
     return np.exp(Displacement(rate, step).log_characteristic(k, t))
 
 

@@ -67,3 +67,89 @@ def test_that_mean_is_the_mean_over_sampled_clocks(random_phase):
 def test_from_a_shape_of_one_half_that_mean_is_infinite(shape):
     walk = Walk(rates.Redrawn(laws.InverseGamma(shape, 1), 2), FAIR)
     assert theory.mean_exit_time(walk, domains.HalfLine(3)) == np.inf
+
+
+@pytest.mark.parametrize(
+    ("step", "start", "drift"),
+    [
+        (steps.Simple(0.49), 5, 0.02),
+        (steps.Simple(0.49), 3000, 0.02),
+        (steps.Simple(0.4999), 40, 0.0002),
+        (steps.Simple(0.5 - 2**-30), 2, 2**-29),
+        (steps.Simple(0.01), 200, 0.98),
+        (steps.Lattice([-1, 0, 2], [0.61, 0.09, 0.3]), 7, 0.01),
+    ],
+    ids=repr,
+)
+@pytest.mark.parametrize(
+    ("rate", "wait"), [(rates.Constant(2.5), 0.4), (rates.Frozen(laws.Gamma(3, 0.25)), 2)], ids=repr
+)
+def test_a_weak_drift_to_the_wall_obeys_walds_identity(rate, wait, step, start, drift):
+    # No step down is longer than 1, so the walker ends exactly at 0, after start/drift steps on average.
+    found = theory.mean_exit_time(Walk(rate, step), domains.HalfLine(start))
+    assert found == pytest.approx(wait * start / drift, rel=1e-8)
+
+
+@pytest.mark.parametrize(("p", "start"), [(0.49, 5), (0.499, 60), (0.3, 4)])
+def test_a_weak_drift_on_a_switching_clock(p, start):
+    # For two states, ∫ Λ̃_t(s) dt = 1/(s⟨λ⟩) + A/(s + B). Over the modes, 1/(a + B) sums to the transform of
+    # the survival of a rate-one walk, (1 − r^start)/B, where r is that of the time to go one site down.
+    slow, fast, up, down = 0.2, 3, 0.05, 0.15
+    mean = (slow * down + fast * up) / (up + down)
+    pole = (up + down) * mean / (slow * fast)
+    residue = (slow * up + fast * down) / (up + down) / (slow * fast) - 1 / mean
+    r = (1 + pole - np.sqrt((1 + pole) ** 2 - 4 * p * (1 - p))) / (2 * p)
+    walk = Walk(rates.Switching([slow, fast], [[-up, up], [down, -down]]), steps.Simple(p))
+    exact = start / (1 - 2 * p) / mean + residue * (1 - r**start) / pole
+    assert theory.mean_exit_time(walk, domains.HalfLine(start)) == pytest.approx(exact, rel=1e-8)
+
+
+@pytest.mark.parametrize("rate", [rates.CIR(1.5, 2, 0.8), rates.Redrawn(laws.Gamma(0.5, 3), 7)], ids=repr)
+def test_the_half_line_is_a_very_long_interval(rate):
+    walk, far = Walk(rate, steps.Simple(0.49)), domains.Interval(900, 5, right="reflecting")
+    assert theory.mean_exit_time(walk, domains.HalfLine(5)) == pytest.approx(
+        theory.mean_exit_time(walk, far), rel=1e-8
+    )
+
+
+@pytest.mark.parametrize(
+    ("step", "domain", "stop", "pause"),
+    [
+        (FAIR, domains.Interval(10, 5), 1000, 1e20),
+        (FAIR, domains.Interval(10, 5), 4000, 1e90),
+        (FAIR, domains.Box((4, 6), (1, 3)), 300, 1e30),
+        (steps.Simple(0.7), domains.Interval(8, 2, left="reflecting"), 500, 1e35),
+        (steps.Simple(0.3), domains.HalfLine(3), 700, 1e28),
+    ],
+    ids=repr,
+)
+def test_the_last_survivors_wait_out_a_long_pause(step, domain, stop, pause):
+    steady = Walk(rates.Constant(1), step)
+    plain, waiting = theory.mean_exit_time(steady, domain), pause * theory.survival(steady, domain, stop)
+    assert waiting > 1e-3 * plain
+    walk = Walk(rates.Schedule([0, stop, pause], [1, 0, 1]), step)
+    assert theory.mean_exit_time(walk, domain) == pytest.approx(plain + waiting, rel=1e-8)
+
+
+def test_a_pause_is_found_under_a_scaled_clock_too():
+    rate, domain = rates.Scaled(rates.Schedule([0, 1000, 1e44], [1, 0, 1]), 2), domains.Interval(10, 5)
+    plain = theory.mean_exit_time(Walk(rates.Scaled(rates.Constant(1), 2), FAIR), domain)
+    waiting = 1e22 * theory.survival(Walk(rates.Constant(1), FAIR), domain, 1000)
+    assert theory.mean_exit_time(Walk(rate, FAIR), domain) == pytest.approx(plain + waiting, rel=1e-8)
+
+
+def test_a_pause_that_cannot_be_resolved_is_refused():
+    walk = Walk(rates.Schedule([0, 300, 1e30], [1, 0, 1]), steps.Lattice([-2, 1], [0.6, 0.4]))
+    with pytest.raises(ValueError, match="cannot be resolved"):
+        theory.mean_exit_time(walk, domains.HalfLine(3))
+
+
+def test_a_very_rare_and_very_slow_walker_counts():
+    walk = Walk(rates.Frozen(laws.Discrete([1e-25, 2], [3e-26, 1])), FAIR)
+    assert theory.mean_exit_time(walk, domains.Interval(9, 2)) == pytest.approx(14 * (0.3 + 0.5), rel=1e-8)
+
+
+def test_too_many_kinks_on_the_half_line_are_refused():
+    walk = Walk(rates.Scaled(rates.Redrawn(laws.InverseGamma(0.6, 1), 2), 1.5), FAIR)
+    with pytest.raises(ValueError, match="past the limit"):
+        theory.mean_exit_time(walk, domains.HalfLine(3))

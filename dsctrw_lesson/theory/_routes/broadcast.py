@@ -1,5 +1,6 @@
 """Turning broadcast arguments into tables of distinct times and points."""
 
+import math
 from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec
@@ -32,11 +33,16 @@ def over_times(solve: Callable[[Array], Array], t: Array) -> Array:
     return solve(times)[index.reshape(t.shape)] if t.size else np.empty(t.shape)
 
 
+def table_shape(x: Array, t: Array, name: str) -> tuple[int, ...]:
+    """Return the shape of x broadcast against t, if there is memory for eight working arrays of it."""
+    shape = arguments.common_shape(**{name: x, "t": t})
+    require_memory(8.0 * math.prod(shape), f"ask for fewer values of {name} or t")
+    return shape
+
+
 def over_table(solve: Callable[[Array, Array], Array], x: Array, t: Array, name: str = "x") -> Array:
     """Broadcast x against t. `solve(points, times)` takes sorted distinct values, and gives a row a time."""
-    shape = arguments.common_shape(**{name: x, "t": t})
-    size = np.prod(shape, dtype=float)
-    require_memory(8 * size, f"ask for fewer values of {name} or t")
+    size = math.prod(shape := table_shape(x, t, name))
     if not size:
         return np.empty(shape)
     (points, column), (times, row) = np.unique(x, return_inverse=True), np.unique(t, return_inverse=True)
