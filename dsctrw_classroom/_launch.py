@@ -9,7 +9,7 @@ from typing import Any
 from dsctrw_lesson._support.mime import WIDGET_VIEW
 from dsctrw_lesson.course._material import IN_CHECKOUT, MATERIAL
 
-from ._copy import RECORD
+from ._copy import RECORD, is_writable
 
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
 STYLE = Path(__file__).with_name("lab") / "custom.css"
@@ -26,17 +26,6 @@ HOME_SETTINGS = (
 )
 
 
-def can_write(folder: Path) -> bool:
-    """Try it: on Windows, `os.access` calls every folder writable."""
-    probe = folder / f".dsctrw-{secrets.token_hex(8)}"
-    try:
-        probe.touch()  # tempfile would retry all but for ever on Windows, since it too trusts os.access
-        probe.unlink()
-    except OSError:
-        return False
-    return True
-
-
 def default_folder() -> Path:
     """Return the copy that we are standing in, or else the first usual place that can be written."""
     if Path(RECORD).exists():
@@ -44,7 +33,7 @@ def default_folder() -> Path:
     places = [MATERIAL / "my-course"] if IN_CHECKOUT else []
     places += [Path.home() / "dsctrw-course", Path.cwd() / "dsctrw-course"]
     for place in places:
-        if can_write(place if place.exists() else place.parent):
+        if is_writable(place if place.exists() else place.parent):
             return place
     raise ValueError("neither your home folder nor this one can be written; name another with --folder")
 
@@ -65,7 +54,7 @@ def strip_widget_views(model: dict[str, Any], **_: Any) -> None:
 def launch(folder: Path, *, port: int, browser: bool) -> None:
     """Serve `folder` on loopback, at `port` or a free one after it, until the learner stops the server."""
     with tempfile.TemporaryDirectory(prefix="dsctrw-", ignore_cleanup_errors=True) as scratch:
-        if not can_write(Path.home()):
+        if not is_writable(Path.home()):
             for setting in HOME_SETTINGS:
                 os.environ.setdefault(setting, str(Path(scratch, setting.lower())))
         # A "python3" kernel that the learner once registered elsewhere would not have the package.

@@ -71,7 +71,7 @@ def test_the_usual_place_for_the_copy(tmp_path, monkeypatch):
 
 def test_a_folder_is_tried_because_windows_calls_every_folder_writable(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "access", lambda *_, **__: True)
-    assert _launch.can_write(tmp_path)
+    assert _launch.is_writable(tmp_path)
     assert list(tmp_path.iterdir()) == []
 
     def refuse(path):

@@ -5,7 +5,7 @@ import itertools
 import json
 import math
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -16,25 +16,34 @@ import numpy as np
 from nbformat import NotebookNode
 from PIL import Image
 
+from dsctrw_lesson.plots._output import on_palette
 from dsctrw_lesson.widgets import Slider
 from dsctrw_lesson.widgets._controls import Control
-from dsctrw_lesson.widgets._explore import shown
+from dsctrw_lesson.widgets._explore import Explorer, shown
 from tools.refresh import ROOT, RefreshError, execute
 
 FRAMES = 100  # the aim for one widget
 MOST_STOPS = 41  # of one slider
+LEAST_STOPS, LEAST_PLAYED = 3, 8  # however many frames that makes
 MAIN_WEIGHT = 3  # the main slider gets about this many times the stops of another
+COLOURS = 48  # of one frame
+SAMPLES = 6  # frames that are compared, to find what never changes
 
 
 @dataclass(frozen=True)
 class Film:
-    """The frames of one widget: `0.png`, `1.png`, ... in `folder`, with the last control changing fastest.
+    """The frames of one widget: `0.webp`, `1.webp`, ... in `folder`, with the last control changing fastest.
+
+    A frame is clear wherever it matches `base.webp`, which goes behind it. The axes and their labels are
+    most of a picture's bytes, and so they are stored once.
 
     A control is a dict: `label`, the `texts` of its stops, `start`, and the flags `slider` and `play`.
+    `presets` gives, for each button, the stop of every control.
     """
 
     folder: Path
     controls: list[dict[str, Any]]
+    presets: dict[str, list[int]]
 
     @property
     def size(self) -> int:
@@ -46,30 +55,15 @@ def is_live(output: NotebookNode) -> bool:
     return output.get("data", {}).get("text/plain", "").startswith("Live figure: ")
 
 
-def _counts(controls: Mapping[str, Control]) -> dict[str, int]:
-    """Share the frames out. The main slider is the one with a play button, or else the first."""
-    sliders = {name: control for name, control in controls.items() if isinstance(control, Slider)}
-    main = max(sliders, key=lambda name: sliders[name]._play, default=None)
-    counts = {name: len(control._values) for name, control in controls.items()}
-    most = {name: min(counts[name], MOST_STOPS) for name in sliders}
-    counts |= {name: min(most[name], 3) for name in sliders}
-    while growing := [
-        name
-        for name in sliders
-        if counts[name] < most[name] and math.prod((counts | {name: counts[name] + 1}).values()) <= FRAMES
-    ]:
-        counts[min(growing, key=lambda name: counts[name] / (MAIN_WEIGHT if name == main else 1))] += 1
-    return counts
-
-
-def _spread(control: Control, count: int) -> list[int]:
-    """Return the indices of the ends, the start, and round values between: `count` in all, or one more."""
+def _spread(control: Control, count: int, named: set[int]) -> list[int]:
+    """Return about `count` evenly spread, round stops. The ends, the start and those `named` are among them."""
     last = len(control._values) - 1
-    if count > last:
+    if count > last or not isinstance(control, Slider):
         return list(range(last + 1))
-    targets = np.linspace(0, last, count)[1:-1].tolist()
+    needed = {0, control._start, last, *named}
     spacing = last / (count - 1)
-    targets = [target for target in targets if abs(target - control._start) >= spacing / 2]
+    targets = np.linspace(0, last, count).tolist()
+    targets = [target for target in targets if all(abs(target - index) >= spacing / 2 for index in needed)]
     reach = max(0.5, 0.35 * spacing)
 
     def roundest(target: float) -> int:
@@ -77,44 +71,85 @@ def _spread(control: Control, count: int) -> list[int]:
         digits = {index: control._texts[index].replace(".", "").strip("−0") for index in near}
         return min(near, key=lambda index: (len(digits[index]), digits[index] > "1", abs(index - target)))
 
-    return sorted({0, control._start, last, *map(roundest, targets)})
+    return sorted({*needed, *map(roundest, targets)})
 
 
-def stops(controls: Mapping[str, Control]) -> dict[str, list[int]]:
-    """Return, for each control, the indices of the values that get frames."""
-    return {name: _spread(controls[name], count) for name, count in _counts(controls).items()}
+def stops(
+    controls: Mapping[str, Control], presets: Iterable[Mapping[str, Sequence[int]]] = ()
+) -> dict[str, list[int]]:
+    """Return, for each control, the indices of the values that get frames.
+
+    What the presets leave of the frames goes mostly to the slider with a play button, or else the first.
+    """
+    presets = list(presets)
+    named = {name: {index for preset in presets for index in preset.get(name, ())} for name in controls}
+    sliders = {name: control for name, control in controls.items() if isinstance(control, Slider)}
+    main = max(sliders, key=lambda name: sliders[name]._play, default=None)
+    counts = {name: LEAST_PLAYED if slider._play else LEAST_STOPS for name, slider in sliders.items()}
+
+    def grid(counts: Mapping[str, int]) -> dict[str, list[int]]:
+        return {name: _spread(controls[name], counts.get(name, 0), named[name]) for name in controls}
+
+    while growing := [
+        name
+        for name, count in counts.items()
+        if count < MOST_STOPS and math.prod(map(len, grid(counts | {name: count + 1}).values())) <= FRAMES
+    ]:
+        counts[min(growing, key=lambda name: counts[name] / (MAIN_WEIGHT if name == main else 1))] += 1
+    return grid(counts)
 
 
-def _save(picture: Image.Image, path: Path) -> None:
-    """Store a frame on a palette. The fast quantiser tints the background, so that is made white again."""
-    small = picture.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
-    palette = np.array(small.getpalette()).reshape(-1, 3)
-    palette[palette.min(axis=1) >= 248] = 255
-    small.putpalette(palette.ravel().tolist())
-    small.save(path)
+def save(picture: Image.Image, path: Path) -> None:
+    """Lossless WebP packs a plot with few colours tighter than PNG, lossy WebP or AVIF."""
+    picture.save(path, lossless=True, quality=50)
+
+
+def _pixels(picture: Image.Image) -> Any:
+    """Return each pixel as one number."""
+    return np.asarray(picture.convert("RGBA")).view(np.uint32)[..., 0]
+
+
+def _picture(pixels: Any) -> Image.Image:
+    return Image.frombytes("RGBA", pixels.shape[::-1], pixels.astype(np.uint32).tobytes())
+
+
+def record(widget: Explorer, folder: Path) -> Film:
+    """Draw and save the frames of one widget."""
+    folder.mkdir()
+    grid = stops(widget.controls, widget.presets.values())
+    settings = [dict(zip(grid, indices, strict=True)) for indices in itertools.product(*grid.values())]
+    white, clear = np.uint32(2**32 - 1), np.uint32(0)
+    picks = np.random.default_rng(0).permutation(len(settings))[:SAMPLES]
+    samples = np.array([_pixels(widget.frame(**settings[pick])) for pick in picks])
+    base = np.where((samples == samples[0]).all(axis=0), samples[0], white)
+    save(on_palette(_picture(base), 256), folder / "base.webp")
+    for number, setting in enumerate(settings):
+        pixels = _pixels(widget.frame(**setting))
+        changed = pixels != base
+        marks = _pixels(on_palette(_picture(np.where(changed, pixels, white)), COLOURS))
+        save(_picture(np.where(changed, marks, clear)), folder / f"{number}.webp")
+
+    controls = [
+        {
+            "label": control._label,
+            "texts": [control._texts[index] for index in grid[name]],
+            "start": grid[name].index(control._start),
+            "slider": isinstance(control, Slider),
+            "play": isinstance(control, Slider) and control._play,
+        }
+        for name, control in widget.controls.items()
+    ]
+    presets = {
+        label: [grid[name].index(index) for name, index in widget.setting(label).items()]
+        for label in widget.presets
+    }
+    return Film(folder, controls, presets)
 
 
 def draw(folder: str) -> None:
     """Inside a notebook's kernel: save the frames of each widget, and last a list of their controls."""
-    described = []
-    for number, widget in enumerate(shown):
-        grid = stops(widget.controls)
-        Path(folder, str(number)).mkdir()
-        for frame, indices in enumerate(itertools.product(*grid.values())):
-            picture = widget.frame(**dict(zip(grid, indices, strict=True)))
-            _save(picture, Path(folder, str(number), f"{frame}.png"))
-        described.append(
-            [
-                {
-                    "label": control._label,
-                    "texts": [control._texts[index] for index in grid[name]],
-                    "start": grid[name].index(control._start),
-                    "slider": isinstance(control, Slider),
-                    "play": isinstance(control, Slider) and control._play,
-                }
-                for name, control in widget.controls.items()
-            ]
-        )
+    films = [record(widget, Path(folder, str(number))) for number, widget in enumerate(shown)]
+    described = [(film.controls, film.presets) for film in films]
     Path(folder, "controls.json").write_text(json.dumps(described), encoding="utf-8")
 
 
@@ -145,4 +180,4 @@ def films(path: Path, cache: Path) -> list[Film]:
     described = json.loads((folder / "controls.json").read_text(encoding="utf-8"))
     if len(described) != len(live):
         raise RefreshError(f"it stores {len(live)} widgets but makes {len(described)}: refresh it")
-    return [Film(folder / str(number), controls) for number, controls in enumerate(described)]
+    return [Film(folder / str(number), *parts) for number, parts in enumerate(described)]

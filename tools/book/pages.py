@@ -2,6 +2,7 @@
 
 import base64
 import html
+import io
 import re
 import shutil
 from collections.abc import Iterable
@@ -13,12 +14,15 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 from nbformat import NotebookNode
 from PIL import Image
 
+from dsctrw_lesson.plots._figure import FOOTER_LINE
 from dsctrw_lesson.plots._style import WIDTH
-from tools.book.frames import Film, is_live
+from tools.book.frames import Film, is_live, save
+from tools.refresh import is_wiring
 
 _MARKDOWN = MarkdownIt().use(dollarmath_plugin, renderer=lambda tex, _: rf"\({html.escape(tex)}\)")
 _ANSWER = re.compile(r"<!-- BEGIN (SOLUTION|MARK SCHEME) -->(.*?)<!-- END \1 -->", re.DOTALL)
 _CODE_MARKER = re.compile(r"^ *### (BEGIN|END) SOLUTION *(\n|\Z)", re.MULTILINE)
+_BOOK_ONLY = re.compile(r"<!-- book:\s*(.*?)\s*-->", re.DOTALL)
 _NEEDS_KERNEL = (
     '<p class="needs-kernel">This is only a picture: its controls work in the running notebook.</p>'
 )
@@ -42,7 +46,8 @@ def _fold(kind: str, summary: str, *parts: str) -> str:
 
 
 def _prose(cell: NotebookNode) -> str:
-    text = re.sub(r"(?<=<summary>).*?(?=</summary>)", lambda match: _inline(match[0]), cell.source)
+    text = _BOOK_ONLY.sub(r"\1", cell.source)
+    text = re.sub(r"(?<=<summary>).*?(?=</summary>)", lambda match: _inline(match[0]), text)
     titles = {"SOLUTION": "A model answer", "MARK SCHEME": "The worked solution"}
     text = _ANSWER.sub(lambda match: _fold("solution", titles[match[1]], match[2].strip()), text)
     if "quiz" not in cell.metadata.get("tags", []):
@@ -64,6 +69,27 @@ def _control(control: dict[str, Any]) -> str:
     return f'<div class="control"><label><span>{_inline(control["label"])}</span>{field}</label>{play}</div>'
 
 
+def _controls(film: Film) -> str:
+    buttons = [
+        f'<button type="button" class="preset" data-stops="{stops}">{html.escape(label)}</button>'
+        for label, stops in film.presets.items()
+    ]
+    buttons.append('<button type="button" class="reset">Reset</button>')
+    controls = "".join(map(_control, film.controls))
+    return f'<div class="controls">{controls}<div class="buttons">{"".join(buttons)}</div></div>'
+
+
+def stored_picture(output: NotebookNode) -> Image.Image:
+    """Return an output's picture. A still loses its last line, which says how to run it."""
+    picture = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
+    cut = round(1.25 * FOOTER_LINE) if is_live(output) else 0
+    return picture.crop((0, 0, picture.width, picture.height - cut))
+
+
+def needs_kernel(cell: NotebookNode) -> bool:
+    return "kernel-only" in cell.metadata.get("tags", [])
+
+
 class Page:
     """The page of one notebook. Its files go in `folder`, which the site must hold beside the page."""
 
@@ -73,7 +99,11 @@ class Page:
     def markdown(self, notebook: NotebookNode) -> str:
         parts, introduction = [], ""
         for cell in notebook.cells:
-            if cell.cell_type == "markdown":
+            if needs_kernel(cell):
+                parts += _BOOK_ONLY.findall(cell.source)
+                for _ in filter(is_live, cell.get("outputs", [])):
+                    next(self._films, None)
+            elif cell.cell_type == "markdown":
                 parts.append(_prose(cell))
             elif cell.cell_type == "code" and cell.source.strip():
                 parts.append(self._code(cell, taught="Build it" in introduction))
@@ -87,7 +117,7 @@ class Page:
         if _CODE_MARKER.search(cell.source):
             return _fold("solution", "The code of the answer", source, *outputs)
         kinds = {kind for output in cell.outputs for kind in output.get("data", ["printed"])}
-        if "image/png" in kinds and "printed" not in kinds and not taught:
+        if "image/png" in kinds and "printed" not in kinds and (is_wiring(cell.source) or not taught):
             source = _fold("figure-code", "The code of this figure", source)
         # A caption is the Markdown output that follows a picture.
         for index, output in enumerate(cell.outputs):
@@ -117,15 +147,15 @@ class Page:
             start = 0
             for control in film.controls:
                 start = start * len(control["texts"]) + control["start"]
-            path = shutil.copytree(film.folder, self._folder / str(self._pictures)) / f"{start}.png"
-            reset = '<button type="button" class="reset">Reset</button>'
-            controls = f'<div class="controls">{"".join(map(_control, film.controls))}{reset}</div>'
+            path = shutil.copytree(film.folder, self._folder / str(self._pictures)) / f"{start}.webp"
+            controls = _controls(film)
+            behind = f' style="background-image: url({self._folder.name}/{self._pictures}/base.webp)"'
         else:
-            path = self._folder / f"{self._pictures}.png"
+            path, behind = self._folder / f"{self._pictures}.webp", ""
             controls = _NEEDS_KERNEL if output.data.get("text/plain", "").startswith("Form: ") else ""
-            path.write_bytes(base64.b64decode(output.data["image/png"]))
+            save(stored_picture(output), path)
         with Image.open(path) as picture:
             size = f'width="{WIDTH}" height="{round(WIDTH * picture.height / picture.width)}"'
         alt = html.escape(" ".join(output.metadata.get("image/png", {}).get("alt", "").split()))
         address = path.relative_to(self._folder.parent).as_posix()
-        return f'{controls}<div class="picture"><img src="{address}" alt="{alt}" {size}></div>'
+        return f'{controls}<div class="picture"><img src="{address}" alt="{alt}" {size}{behind}></div>'

@@ -11,7 +11,7 @@ from nbformat import NotebookNode
 
 import dsctrw_lesson
 from tools.book.frames import Film
-from tools.book.pages import Page
+from tools.book.pages import Page, needs_kernel
 
 TITLE = "Doubly stochastic random walks"
 AS_IS = "as-is"  # the folder whose files Sphinx copies to the site unchanged
@@ -86,7 +86,8 @@ def _notebook_page(path: Path, root: Path, source: Path, films: Iterable[Film]) 
         _borrow_outputs(notebook, nbformat.read(worked, as_version=4))
         after = f"\nWhen you have tried them, see the [solutions](../solutions/{path.name}).\n"
     if path == worked:
-        notebook.cells[0].source = re.sub(r"\A# (Sheet )?", "# Solutions ", notebook.cells[0].source)
+        title = next(cell for cell in notebook.cells if not needs_kernel(cell))
+        title.source = re.sub(r"\A# (Sheet )?", "# Solutions ", title.source)
         before = "---\nno-search: true\n---\n"  # a search should give no answer away
     folder = source / AS_IS / path.relative_to(root).with_suffix("")
     return before + Page(folder, films).markdown(notebook) + after
@@ -114,12 +115,30 @@ def _reference() -> dict[str, str]:
     return found
 
 
-def write(root: Path, source: Path, films: Mapping[Path, list[Film]]) -> None:
+def _with_live_button(text: str, path: Path, live: str) -> str:
+    """Put a link under the title, to the same notebook in the browser edition in the site's folder `live`."""
+    address = f"../{live}/lab/index.html?path={path.as_posix()}"
+    button = f'<p><a class="run-live" href="{address}">Run this page live</a></p>'
+    return re.sub(r"^# .*\n", lambda title: f"{title[0]}\n{button}\n\n", text, count=1, flags=re.MULTILINE)
+
+
+def _front(live: str | None, pdf: bool) -> str:
+    """Return the front page. A paragraph that starts with `live:` or `pdf:` is only for a site with that."""
+    text = Path(__file__).with_name("front.md").read_text(encoding="utf-8").replace("{live}", live or "")
+    for name, wanted in ("live", live), ("pdf", pdf):
+        text = re.sub(rf"^{name}: ((?:.+\n)+)", r"\1" if wanted else "", text, flags=re.MULTILINE)
+    return text
+
+
+def write(
+    root: Path, source: Path, films: Mapping[Path, list[Film]], live: str | None = None, pdf: bool = False
+) -> None:
     """Fill the folder `source` with all that Sphinx reads."""
     contents: dict[str, list[str]] = {}
     for path, part in pages(root).items():
         if path.suffix == ".ipynb":
             text = _notebook_page(path, root, source, films.get(path, []))
+            text = _with_live_button(text, path.relative_to(root), live) if live else text
         else:
             text = path.read_text(encoding="utf-8")
         name = path.relative_to(root).with_suffix("").as_posix()
@@ -129,7 +148,7 @@ def write(root: Path, source: Path, films: Mapping[Path, list[Film]]) -> None:
         _put(source / f"{name}.rst", text)
         contents.setdefault("Package reference", []).append(name)
 
-    front = [f"# {TITLE}\n", Path(__file__).with_name("front.md").read_text(encoding="utf-8")]
+    front = [f"# {TITLE}\n", _front(live, pdf)]
     for part, names in contents.items():
         front += ["```{toctree}", f":caption: {part}", ":maxdepth: 1", "", *names, "```\n"]
     _put(source / "index.md", "\n".join(front))

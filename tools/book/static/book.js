@@ -2,10 +2,10 @@
 
 const PLAY_SECONDS = 5; // from one end of a slider to the other
 
-// The frames are 0.png, 1.png, ..., with the last control changing fastest (see frames.py).
+// The frames are 0.webp, 1.webp, ..., with the last control changing fastest (see frames.py).
 function animate(bar) {
   const image = bar.parentElement.querySelector("img");
-  const folder = image.getAttribute("src").replace(/\d+\.png$/, "");
+  const folder = image.getAttribute("src").replace(/\d+\.webp$/, "");
   const controls = [...bar.querySelectorAll(".control")].map((box) => {
     const field = box.querySelector("input, select");
     const options = box.querySelector("template")?.content.children ?? field.options;
@@ -14,7 +14,7 @@ function animate(bar) {
   });
   const address = (changed, index) => {
     const at = (control) => (control === changed ? index : control.field[control.key]);
-    return `${folder}${controls.reduce((frame, control) => frame * control.texts.length + at(control), 0)}.png`;
+    return `${folder}${controls.reduce((frame, control) => frame * control.texts.length + at(control), 0)}.webp`;
   };
   const show = () => {
     for (const { box, field, texts } of controls.filter(({ field }) => field.type === "range")) {
@@ -54,11 +54,14 @@ function animate(bar) {
       if (!paused) play(control, target);
     });
   }
-  bar.querySelector(".reset").addEventListener("click", () => {
-    stop();
-    for (const { field, key, start } of controls) field[key] = start;
-    show();
-  });
+  for (const button of bar.querySelectorAll(".preset, .reset")) {
+    const stops = button.dataset.stops ? JSON.parse(button.dataset.stops) : controls.map(({ start }) => start);
+    button.addEventListener("click", () => {
+      stop();
+      controls.forEach(({ field, key }, index) => (field[key] = stops[index]));
+      show();
+    });
+  }
   show();
 }
 
