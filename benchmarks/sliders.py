@@ -1,9 +1,10 @@
-"""Time every widget from key press to picture in JupyterLab, beside `interact` drawing the same figure.
+"""Time every widget from key press to picture in JupyterLab, beside a bare swap of images and `interact`.
 
-python benchmarks/sliders.py [NOTEBOOK ...]             in Chromium; by default every lesson
-python benchmarks/sliders.py --kernel [NOTEBOOK ...]    only the CPU time of a frame, with no browser
+python -m benchmarks.sliders [NOTEBOOK ...]             in Chromium; by default every lesson
+python -m benchmarks.sliders --kernel [NOTEBOOK ...]    only the CPU time of a frame, with no browser
 
 The clock runs in the page, from the key's event until the browser starts to paint the decoded picture.
+The swap has the same controls, and an `ipywidgets.Image` that alternates between two ready-made frames.
 `interact` gets the same function, panels, resolution and control, and makes a new figure each time.
 The drag is a sweep of the mouse along the slider, timed from its last move until the last picture.
 """
@@ -50,6 +51,24 @@ def _peer(widget):
 
 from dsctrw_lesson.widgets._explore import shown as _shown
 _peer(_shown[NUMBER])
+"""
+
+# The same for the bare swap, which costs what any widget must: the messages, and showing a picture.
+SWAP = """
+def _swap(widget):
+    import io, itertools, ipywidgets
+
+    files = [io.BytesIO(), io.BytesIO()]
+    for file, quality in zip(files, (89, 90)):
+        widget.frame().save(file, "jpeg", quality=quality, subsampling=0)
+    frames = itertools.cycle([file.getvalue() for file in files])
+    image = ipywidgets.Image(value=next(frames), format="jpeg", width=720)
+    controls = [control._build()[0] for control in widget.controls.values()]
+    for control in controls:
+        control.observe(lambda _: setattr(image, "value", next(frames)), "index")
+    display(ipywidgets.VBox([*controls, image]))
+
+_swap(_shown[NUMBER])
 """
 
 WATCH = """output => {
@@ -117,29 +136,33 @@ def drag_time(output: Locator) -> float:
     return max(0, output.page.evaluate(SETTLED, 1000))
 
 
-def measure(tab: lab.Tab, path: Path) -> Iterator[tuple[str, float, float, float]]:
-    """Yield, for each widget of a notebook, its name and its times: key, key with `interact`, and drag."""
+def measure(tab: lab.Tab, path: Path) -> Iterator[tuple[str, float, float, float, float]]:
+    """Yield each widget's name and times: of a key, of a key in the swap and in `interact`, and of a drag."""
     notebook = nbformat.read(path, as_version=4)
     outputs = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
     count = sum(data.get("text/plain", "").startswith("Live figure") for data in outputs)
     if count == 0:
         return
     first_peer = len(notebook.cells)
-    notebook.cells += [nbformat.v4.new_code_cell(PEER.replace("NUMBER", str(n))) for n in range(count)]
+    rivals = [source.replace("NUMBER", str(n)) for n in range(count) for source in (PEER, SWAP)]
+    notebook.cells += map(nbformat.v4.new_code_cell, rivals)
     nbformat.write(notebook, tab.server.folder / "notebooks" / f"timed_{path.name}")
     tab.open(f"notebooks/timed_{path.name}")
-    for peer_cell, cell in enumerate(tab.run_all(), start=first_peer):
+    for number, cell in enumerate(tab.run_all()):
         output = tab.output(cell)
         ours, drag = key_time(output), drag_time(output)
-        peer = tab.output(peer_cell)
-        yield peer.locator("pre").first.inner_text().strip(), ours, key_time(peer), drag
+        swap = key_time(tab.output(first_peer + 2 * number + 1))
+        peer = tab.output(first_peer + 2 * number)
+        yield peer.locator("pre").first.inner_text().strip(), ours, swap, key_time(peer), drag
 
 
 def in_browser(notebooks: Sequence[Path]) -> None:
     if lab.CHROMIUM is None:
         print("The slider times need Chromium: install it, with `chromium` on PATH.")
         return
-    print(f"{'widget':52}{'key, ms':>9}{'interact':>10}{'ratio':>8}{'drag, ms':>10}")
+    print(
+        f"{'widget':52}{'key, ms':>9}{'swap':>7}{'key/swap':>10}{'interact':>10}{'gain':>8}{'drag, ms':>10}"
+    )
     rows = []
     with (
         tempfile.TemporaryDirectory() as scratch,
@@ -148,23 +171,21 @@ def in_browser(notebooks: Sequence[Path]) -> None:
     ):
         for path in notebooks:
             tab = lab.Tab(browser, server)
-            for name, ours, peer, drag in measure(tab, path):
-                rows.append((ours, peer, peer / ours, drag))
+            for name, ours, swap, peer, drag in measure(tab, path):
+                rows.append((ours, swap, ours / swap, peer, peer / ours, drag))
                 print_row(f"{path.stem}: {name}", *rows[-1])
             tab.close()
     if rows:
-        ours_all, peers, ratios, drags = (np.array(column) for column in zip(*rows, strict=True))
-        print_row("median (target: 100 ms, 6×)", *np.nanmedian(rows, axis=0))
-        print_row(
-            "worst (target: 200 ms, 3×, drag 300 ms)",
-            *map(np.nanmax, (ours_all, peers)),
-            np.nanmin(ratios),
-            np.nanmax(drags),
-        )
+        worst = np.nanmax(rows, axis=0)
+        worst[4] = np.nanmin(rows, axis=0)[4]
+        print_row("median (aim: key/swap at most 1.4)", *np.nanmedian(rows, axis=0))
+        print_row("worst (aim: a gain of at least 3)", *worst)
 
 
-def print_row(name: str, ours: float, peer: float, ratio: float, drag: float) -> None:
-    print(f"{name:52}{ours:9.0f}{peer:10.0f}{ratio:7.1f}×{drag:10.0f}", flush=True)
+def print_row(
+    name: str, ours: float, swap: float, cost: float, peer: float, gain: float, drag: float
+) -> None:
+    print(f"{name:52}{ours:9.0f}{swap:7.0f}{cost:9.2f}×{peer:10.0f}{gain:7.1f}×{drag:10.0f}", flush=True)
 
 
 def in_kernel(notebooks: Sequence[Path]) -> None:

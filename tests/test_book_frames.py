@@ -1,11 +1,14 @@
-"""Which settings of a widget the book draws."""
+"""Which settings of a widget the book draws, how it stores them, and what it leaves out."""
 
 import math
 
+import numpy as np
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from PIL import Image
 
-from dsctrw_lesson.widgets import Choice, Slider
-from tools.book import frames
+from dsctrw_lesson.widgets import Choice, Panel, Preset, Slider, _explore, explore
+from tools.book import frames, pages
 
 WIDGETS = [
     {"t": Slider("t", 0.1, 50, value=0.1, log=True)},
@@ -35,3 +38,33 @@ def test_the_played_slider_is_finest_and_a_coarse_one_keeps_a_round_middle():
     grid = frames.stops(controls)
     assert [controls["gamma"]._texts[index] for index in grid["gamma"]] == ["0.3", "0.5", "1", "1.5"]
     assert len(grid["t"]) >= 10
+
+
+def test_a_presets_stops_have_frames_which_over_the_base_give_the_picture(tmp_path, monkeypatch):
+    monkeypatch.setattr(frames, "FRAMES", 4)
+    monkeypatch.setattr(_explore, "publish", lambda *_: None)
+    explore(
+        lambda ax, a: ax.plot([0, 1], [0, a], label="line"),
+        Panel("$x$", ylim=(0, 1)),
+        Preset("near", a=[0.333, 0.334]),
+        a=Slider("a", 0, 1, value=0.5),
+        height=120,
+    )
+    widget = _explore.shown.pop()
+    film = frames.record(widget, tmp_path / "film")
+    assert film.controls[0]["texts"] == ["0", "0.333", "0.334", "0.5", "1"]
+    assert film.presets == {"near": [1]}
+    with Image.open(film.folder / "base.webp") as base, Image.open(film.folder / "1.webp") as frame:
+        shown = Image.alpha_composite(base.convert("RGBA"), frame.convert("RGBA")).convert("RGB")
+        assert np.mean(np.asarray(frame.convert("RGBA"))[..., 3] > 0) < 0.05
+    assert np.abs(np.asarray(shown, dtype=int) - widget.frame(**widget.setting("near"))).max() < 16
+
+
+def test_a_page_drops_what_needs_a_kernel_and_shows_its_counterpart(tmp_path):
+    tagged = {"tags": ["kernel-only"]}
+    cells = [
+        new_markdown_cell("Press a key. <!-- book: Read on. -->", metadata=tagged),
+        new_code_cell("progress()", metadata=tagged),
+        new_markdown_cell("For all. <!-- book: And more. -->"),
+    ]
+    assert pages.Page(tmp_path).markdown(new_notebook(cells=cells)) == "Read on.\n\nFor all. And more.\n"

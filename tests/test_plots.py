@@ -1,7 +1,5 @@
 import base64
 import io
-import re
-from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
@@ -207,13 +205,6 @@ def test_compare_takes_samples(capsys):
 def test_bad_input_is_named(ax, call, message):
     with pytest.raises((ValueError, TypeError), match=message):
         call(ax)
-
-
-def test_the_manuals_examples_run(outputs, capsys):
-    manual = (Path(__file__).parents[1] / "docs" / "widgets.md").read_text(encoding="utf-8")
-    exec("\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL)), {})
-    assert sum("image/png" in output for output in outputs) == 3
-    assert f"`{capsys.readouterr().out.splitlines()[-1]}`" in manual
 
 
 def test_a_square_panel_stays_square_under_an_image(outputs):

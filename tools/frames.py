@@ -1,8 +1,8 @@
 """Step through the widgets of a notebook without a browser.
 
-    python tools/frames.py FOLDER NOTEBOOK ...
+    python -m tools.frames FOLDER NOTEBOOK ...
 
-writes one contact sheet a widget, with each control in turn at its ends and choices.
+writes one contact sheet a widget, with each control in turn at its ends and choices, and each preset.
 """
 
 import argparse
@@ -53,6 +53,7 @@ def _stops(widget: Explorer) -> dict[str, list[int]]:
 def _one_at_a_time(widget: Explorer) -> list[dict[str, int]]:
     start = {name: control._start for name, control in widget.controls.items()}
     moves = [start | {name: index} for name, stops in _stops(widget).items() for index in stops]
+    moves += map(widget.setting, widget.presets)
     return [start, *(move for move in moves if move != start)]
 
 

@@ -141,14 +141,8 @@ def add_legend(ax: Axes, place: Any) -> Legend | None:
         return ax.legend(handles, labels, loc=place)
     under_label = offset_copy(ax.transAxes, ax.figure, y=-32, units="points")  # type: ignore[arg-type]
     columns = max(1, round(4 * ax.get_position().width))
-    return ax.legend(
-        handles,
-        labels,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        bbox_transform=under_label,
-        ncols=columns,
-    )
+    anchor: dict[str, Any] = {"bbox_to_anchor": (0.5, 0), "bbox_transform": under_label}
+    return ax.legend(handles, labels, loc="upper center", ncols=columns, **anchor)
 
 
 def with_footer(picture: Image.Image, lines: Sequence[str], **style: Any) -> Image.Image:

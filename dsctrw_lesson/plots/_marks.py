@@ -48,15 +48,8 @@ def simulated(ax: Axes, x: ArrayLike, y: ArrayLike, error: ArrayLike | None = No
     """Draw simulation, as open circles with bars of ± `error`, in the colour of the last solid line."""
     solid = [line for line in ax.lines if line.get_gid() == EXACT and line.get_linestyle() == "-"]
     color = solid[-1].get_color() if solid else POSITION
-    style = _with_defaults(
-        style,
-        color=color,
-        linestyle="none",
-        marker="o",
-        markerfacecolor="white",
-        markeredgewidth=0.9,
-        zorder=3,
-    )
+    open_circles = {"marker": "o", "markerfacecolor": "white", "markeredgewidth": 0.9}
+    style = _with_defaults(style, color=color, linestyle="none", zorder=3, **open_circles)
     if error is not None:
         strokes = _strokes(x, np.subtract(y, error), np.add(y, error))
         bars = Line2D(*strokes, color=style["color"], alpha=style.get("alpha"), linewidth=0.9, zorder=2.5)

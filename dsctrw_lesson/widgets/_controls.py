@@ -43,6 +43,12 @@ class Control:
         }
 
 
+def _text(label: str, example: str) -> str:
+    if not isinstance(label, str):
+        raise TypeError(f"label must be text, as in {example}, got {label!r}")
+    return label
+
+
 def _key(number: float) -> str:
     return f"{number:z.10g}"
 
@@ -105,8 +111,7 @@ class Slider(Control):
         log: bool = False,
         play: bool = False,
     ) -> None:
-        if not isinstance(label, str):
-            raise TypeError(f"label must be text, as in Slider('time', 0, 10), got {label!r}")
+        self._label = _text(label, "Slider('time', 0, 10)")
         given = {"low": low, "high": high, "value": low if value is None else value}
         for name, number in (given | {"step": 1 if step is None else step}).items():
             if not isinstance(number, Real) or not math.isfinite(number):
@@ -123,7 +128,7 @@ class Slider(Control):
         kind = int if all(isinstance(number, Integral) for number in (*given.values(), step)) else float
         grid = (_log_values if log else _linear_values)(low, high, step)
         grid = [number if log else round(number, 12 - math.ceil(math.log10(high - low))) for number in grid]
-        self._label, self._play, self._kind = label, play, kind
+        self._play, self._kind = play, kind
         self._set_stops([number for number in (*grid, *given.values()) if low <= number <= high], value)
 
     def _set_stops(self, numbers: Sequence[float], start: float | None) -> None:
@@ -168,16 +173,14 @@ class Choice(Control):
     """
 
     def __init__(self, label: str, options: Iterable[Any] | Mapping[str, Any], value: Any = None) -> None:
-        if not isinstance(label, str):
-            raise TypeError(f"label must be text, as in Choice('law', ['a', 'b']), got {label!r}")
+        self._label = _text(label, "Choice('law', ['a', 'b'])")
         if isinstance(options, str) or not isinstance(options, Iterable):
             raise TypeError(f"options must be a list or a dict, got {options!r}")
-        keys = list(options)
+        self._keys = keys = list(options)
         if len(keys) < 2:
             raise ValueError(f"options must hold at least 2 choices, got {keys!r}")
         if value is not None and value not in keys:
             raise ValueError(f"value must be one of {keys!r}, got {value!r}")
-        self._label, self._keys = label, keys
         self._values = list(options.values()) if isinstance(options, Mapping) else keys
         self._texts = [str(key) for key in keys]
         self._start = 0 if value is None else keys.index(value)
@@ -205,9 +208,10 @@ class Preset:
     """
 
     def __init__(self, label: str, /, **values: Any) -> None:
-        if not isinstance(label, str):
-            raise TypeError(f"label must be text, as in Preset('late', t=50), got {label!r}")
-        self._label = label
+        self._label = _text(label, "Preset('late', t=50)")
         self._stops = {name: value if isinstance(value, list) else [value] for name, value in values.items()}
         if not all(self._stops.values()):
             raise ValueError(f"a list of values must hold at least one, got {values!r}")
+
+    def _indices(self, controls: Mapping[str, Control]) -> dict[str, list[int]]:
+        return {name: [controls[name]._index(stop) for stop in stops] for name, stops in self._stops.items()}

@@ -18,12 +18,8 @@ from ._controls import Control, Preset
 from ._page import REVIVE, live_box
 from ._stage import Stage
 
-
-def _jpeg(picture: Image.Image) -> bytes:
-    """Encode a frame. JPEG is several times faster than PNG, and thin lines need full colour resolution."""
-    file = io.BytesIO()
-    picture.save(file, "jpeg", quality=90, subsampling=0)
-    return file.getvalue()
+Presets = dict[str, dict[str, list[int]]]  # for each button, the stops that it names on each control
+_ALERT = '<pre role="alert" class="dsctrw-alert">{}</pre>'
 
 
 def explain(error: BaseException) -> str:
@@ -35,18 +31,9 @@ def explain(error: BaseException) -> str:
 class Explorer:
     """One live figure. Tests and tools reach it through `shown`."""
 
-    def __init__(
-        self, stage: Stage, controls: Mapping[str, Control], presets: Sequence[Preset], alt: str
-    ) -> None:
-        self.stage, self.controls, self.alt = stage, controls, alt
+    def __init__(self, stage: Stage, controls: Mapping[str, Control], presets: Presets, alt: str) -> None:
+        self.stage, self.controls, self.presets = stage, controls, presets
         self.name = getattr(stage.draw, "__name__", "figure")
-        # For each preset, the indices of the stops that it names. It sets each control to the first.
-        self.presets = {
-            preset._label: {
-                name: list(map(controls[name]._index, stops)) for name, stops in preset._stops.items()
-            }
-            for preset in presets
-        }
         self._resetting = False
         # An Image travels as bytes, and the browser keeps its element. HTML would be text, parsed anew.
         self.picture, self.message = ipywidgets.Image(format="jpeg"), ipywidgets.HTML()
@@ -59,8 +46,7 @@ class Explorer:
                 self.players[name] = box.children[-1]
             boxes.append(box)
         self.buttons = {label: self._button(label).add_class("dsctrw-preset") for label in self.presets}
-        self.reset = self._button("Reset")
-        self.reset.layout.margin = "2px 2px 2px auto"
+        self.reset = self._button("Reset").add_class("dsctrw-reset")
         rows = [boxes, [*self.buttons.values(), self.reset]] if presets else [[*boxes, self.reset]]
         bars = [ipywidgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
         self.box = live_box([*bars, self.picture, self.message], "dsctrw-explore", alt)
@@ -86,12 +72,12 @@ class Explorer:
     def show(self, picture: Image.Image | None, message: str = "") -> None:
         """Replace the picture in place. With no new picture, fade the old one."""
         if picture is not None:
-            self.picture.value = _jpeg(picture)
+            # JPEG is several times faster than PNG, and thin lines need full colour resolution.
+            picture.save(file := io.BytesIO(), "jpeg", quality=90, subsampling=0)
+            self.picture.value = file.getvalue()
         (self.picture.add_class if picture is None else self.picture.remove_class)("dsctrw-stale")
         message = "\n".join(filter(None, [message, self.stage.hint]))
-        self.message.value = (
-            message and f'<pre role="alert" class="dsctrw-alert">{html.escape(message)}</pre>'
-        )
+        self.message.value = _ALERT.format(html.escape(message)) if message else ""
 
     def _update(self, _change: object = None) -> None:
         # No debouncing is needed: the browser holds back a control's next value until this one is done.
@@ -191,13 +177,13 @@ def explore(
     try:
         _check(draw, len(axes), controls)
         controls = _with_stops(controls, presets)
+        stops = {preset._label: preset._indices(controls) for preset in presets}
         first = {name: control._values[control._start] for name, control in controls.items()}
         stage = Stage(draw, axes, first, backdrop, stacked, height)
         picture = stage.render(first)
     except (Exception, KeyboardInterrupt) as error:
-        own_lines(error)
-        raise
-    explorer = Explorer(stage, controls, presets, alt or caption)
+        raise own_lines(error) from None
+    explorer = Explorer(stage, controls, stops, alt or caption)
     explorer.show(picture)
     text = [f"Live figure: {explorer.name}", *stage.numbers]
     publish(explorer.still(picture), text, caption, alt, explorer.box)

@@ -7,10 +7,11 @@ box.dataset.ready = "yes";
 const forJupyter = ({ key, ctrlKey, metaKey, altKey, shiftKey }) =>
   ctrlKey || metaKey || altKey || key === "Escape" || (shiftKey && key === "Enter");
 box.addEventListener("keydown", (event) => forJupyter(event) || event.stopPropagation());
-// Notebook 7 hears a key before the box does, but heeds this attribute.
+// Notebook 7 hears a key before the box does, but heeds this attribute of the control.
 if (!window.dsctrwKeys) {
   window.dsctrwKeys = (event) =>
-    event.target.closest?.(".dsctrw-live")?.toggleAttribute("data-lm-suppress-shortcuts", !forJupyter(event));
+    event.target.closest?.(".dsctrw-live") &&
+    event.target.toggleAttribute("data-lm-suppress-shortcuts", !forJupyter(event));
   window.addEventListener("keydown", window.dsctrwKeys, true);
 }
 

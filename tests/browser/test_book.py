@@ -1,6 +1,8 @@
 """Build the book, serve it on loopback, and read every page. Needs the `book` extra: `pytest -m book`."""
 
 import functools
+import io
+import re
 import subprocess
 import sys
 import threading
@@ -9,10 +11,12 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote, urldefrag, urljoin
 
 import nbformat
+import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
-from tools.book import frames, sources
+from tools.book import frames, pages, sources
 from tools.refresh import ROOT
 
 pytestmark = [pytest.mark.book, pytest.mark.browser]
@@ -36,6 +40,14 @@ FAULTS = r"""() => {
     all("details").forEach((details) => (details.open = true));
     const { offsetLeft, scrollWidth } = document.querySelector("article");
     if (offsetLeft + scrollWidth > innerWidth + 1) faults.push("wider than the screen");
+    for (const maths of all("article .math")) {
+        const right = maths.querySelector("mjx-math")?.getBoundingClientRect().right;
+        let box = maths;
+        while (box && getComputedStyle(box).overflowX === "visible") box = box.parentElement;
+        const marked = box && getComputedStyle(box).backgroundImage !== "none";
+        const edge = Math.min(innerWidth, box?.getBoundingClientRect().right ?? innerWidth);
+        if (right > edge + 1 && !marked) faults.push(`cut off with no sign: ${maths.textContent}`);
+    }
     return faults;
 }"""
 
@@ -169,10 +181,11 @@ def test_every_widget_has_frames_that_differ(built):
     for path in sources.pages(ROOT):
         if path.suffix == ".ipynb":
             cells = nbformat.read(path, as_version=4).cells
+            cells = [cell for cell in cells if not pages.needs_kernel(cell)]
             live = [output for cell in cells for output in cell.get("outputs", []) if frames.is_live(output)]
             films = list((SITE / path.relative_to(ROOT).with_suffix("")).glob("*/"))
             assert len(films) == len(live), path
-            assert all(len({frame.read_bytes() for frame in film.iterdir()}) > 1 for film in films), path
+            assert all(len({frame.read_bytes() for frame in film.glob("[0-9]*")}) > 1 for film in films), path
 
 
 @both_ways
@@ -186,8 +199,8 @@ def test_sliders_move_from_the_keyboard(reader):
         assert label.locator(".value").inner_text() != before
         seen.append(pixels(image))
     assert len(set(seen)) == len(seen) > 2
-    last = len(list((SITE / LESSON).parent.joinpath(image.get_attribute("src")).parent.iterdir())) - 1
-    assert image.get_attribute("src").endswith(f"/{last}.png")
+    last = len(list((SITE / LESSON).parent.joinpath(image.get_attribute("src")).parent.glob("[0-9]*"))) - 1
+    assert image.get_attribute("src").endswith(f"/{last}.webp")
     figure.get_by_role("button", name="Reset").press("Space")
     assert pixels(image) == seen[0]
 
@@ -219,6 +232,87 @@ def test_search_finds_lessons_and_no_solutions(reader):
     found = page.locator("ul.search a").evaluate_all("links => links.map((link) => link.href)")
     assert any(LESSON in address for address in found)
     assert not any("solutions/" in address for address in found)
+
+
+def search(reader, words):
+    page = reader.open(f"search.html?q={words}")
+    expect(page.locator(".search-summary")).to_contain_text("found", timeout=60_000)
+    found = page.locator("ul.search a").evaluate_all("links => links.map((link) => link.href)")
+    return [address.removeprefix(reader.base) for address in found]
+
+
+def test_search_ranks_the_lessons_and_ignores_accents(reader):
+    lessons = [address for address in search(reader, "survival") if re.match(r"notebooks/\d", address)]
+    assert lessons[0].startswith("notebooks/08_")
+    assert search(reader, "Levy") == search(reader, "Lévy")
+    assert any(address.startswith("notebooks/") for address in search(reader, "Levy"))
+
+
+def test_a_formula_that_scrolls_is_seen_to(reader):
+    page = reader.open(LESSON)
+    formula = page.locator("section > .math-wrapper div.math").first
+
+    def right_edge():
+        return np.asarray(Image.open(io.BytesIO(formula.screenshot())).convert("RGB"))[:, -3].mean()
+
+    formula.locator("mjx-math").evaluate("maths => maths.style.fontSize = '4px'")
+    assert right_edge() > 250
+    formula.locator("mjx-math").evaluate("maths => maths.style.paddingRight = '900px'")
+    assert right_edge() < 200
+
+
+def test_a_preset_puts_the_controls_at_its_values(reader):
+    source = "\n".join(cell.source for cell in nbformat.read(ROOT / LESSON.replace("html", "ipynb"), 4).cells)
+    figures = reader.open(LESSON).locator("figure:has(.preset)").all()
+    assert sum(figure.locator(".preset").count() for figure in figures) == source.count("Preset(") > 0
+    for figure in figures:
+        for button in figure.locator(".preset").all():
+            button.click()
+            call = re.search(rf'Preset\(\s*"{re.escape(button.inner_text())}",([^)]*)\)', source)
+            named = re.findall(r"=\[?(-?[\d.]+)", call[1] if call else "")
+            shown = [float(text.replace("−", "-")) for text in figure.locator(".value").all_inner_texts()]
+            assert set(map(float, named)) <= set(shown)
+            assert pixels(figure.locator("img"))
+
+
+def test_the_book_is_small_and_speaks_to_a_reader_with_no_kernel(built):
+    assert sum(path.stat().st_size for path in SITE.rglob("*") if path.is_file()) < 78e6
+    for path in SITE.glob("notebooks/*.html"):
+        assert not re.search(r"Shift.{0,20}Enter|Run All Cells", path.read_text(encoding="utf-8")), path
+
+
+def test_the_pdf_has_contents_page_numbers_and_feedback_and_the_formulas_fit_a_page(built):
+    from pypdf import PdfReader
+
+    course = PdfReader(SITE / "course.pdf")
+    front = course.page_labels.index("1")
+    contents = "\n".join(page.extract_text() for page in course.pages[:front])
+    chapters = [item for part in course.outline if isinstance(part, list) for item in part]
+    assert len(chapters) > 2 * len(list(ROOT.glob("solutions/*.ipynb")))
+    for chapter in chapters:
+        index = course.get_destination_page_number(chapter)
+        title, number = "".join(chapter.title.split()), index - front + 1
+        assert f"{title}{number}" in "".join(contents.split()).replace("ﬁ", "fi")
+        assert course.pages[index].extract_text().rstrip().endswith(str(number))
+    assert "Yes." in "".join(page.extract_text() for page in course.pages[front : front + 8])
+    assert b"file:" not in (SITE / "course.pdf").read_bytes()
+    (sheet,) = PdfReader(SITE / "formula-sheet.pdf").pages
+    assert "formula sheet" in sheet.extract_text()
+
+
+def test_with_no_browser_the_book_is_built_and_says_why_it_has_no_pdf(tmp_path):
+    script = (
+        "import sys; from unittest import mock; from playwright.sync_api import BrowserType, Error\n"
+        "from tools.book.__main__ import main\n"
+        "with mock.patch.object(BrowserType, 'launch', side_effect=Error('not found')): sys.exit(main())"
+    )
+    command = [sys.executable, "-c", script, "--output", tmp_path, "--live", "live", "--frames"]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "needs Chromium" in result.stdout
+    assert ".pdf" not in (tmp_path / "index.html").read_text(encoding="utf-8")
+    live = "../live/lab/index.html?path=notebooks/02_cox_process.ipynb"
+    assert live in (tmp_path / LESSON).read_text(encoding="utf-8")
 
 
 def test_solutions_are_folded_and_sheets_have_none(reader):

@@ -24,7 +24,7 @@ from tools.refresh import ROOT, RefreshError, execute
 
 FRAMES = 100  # the aim for one widget
 MOST_STOPS = 41  # of one slider
-LEAST_STOPS, LEAST_PLAYED = 3, 8  # however many frames that makes
+LEAST_STOPS, LEAST_PLAYED = 3, 10  # however many frames that makes
 MAIN_WEIGHT = 3  # the main slider gets about this many times the stops of another
 COLOURS = 48  # of one frame
 SAMPLES = 6  # frames that are compared, to find what never changes
@@ -56,7 +56,7 @@ def is_live(output: NotebookNode) -> bool:
 
 
 def _spread(control: Control, count: int, named: set[int]) -> list[int]:
-    """Return about `count` evenly spread, round stops. The ends, the start and those `named` are among them."""
+    """Return about `count` evenly spread, round stops, with the ends, the start and those `named`."""
     last = len(control._values) - 1
     if count > last or not isinstance(control, Slider):
         return list(range(last + 1))
