@@ -15,6 +15,7 @@ from tools.site.wheels import ROOT
 
 BUILD = ROOT / "build"
 LIVE = "live"
+QUICK = ["--no-pdf", "--frames", "notebooks/00_start_here.ipynb"]
 PORT = 8642  # a browser files a learner's work under the port too, so it must not wander
 
 
@@ -78,7 +79,7 @@ def main(arguments: list[str] | None = None) -> None:
         "--output", type=Path, default=BUILD / "site", metavar="FOLDER", help="default: build/site"
     )
     parser.add_argument(
-        "--quick", action="store_true", help="leave the book's figures still, and make no PDF"
+        "--quick", action="store_true", help="no PDF, and in the book only lesson 00 has moving figures"
     )
     parser.add_argument(
         "--host", default="127.0.0.1", help="0.0.0.0 serves the room (default: this computer)"
@@ -88,7 +89,7 @@ def main(arguments: list[str] | None = None) -> None:
     output = Path(os.path.realpath(args.output))
     try:
         if args.action == "build" or args.pyodide or not is_site(output):
-            build(output, args.pyodide, ["--no-pdf", "--frames"] if args.quick else [])
+            build(output, args.pyodide, QUICK if args.quick else [])
         if args.action == "serve":
             serve(output, args.host, args.port)
         else:

@@ -12,6 +12,7 @@ from typing import Any
 
 import nbformat
 
+from dsctrw_classroom._launch import STYLE
 from tools.site import wheels
 from tools.site.runtime import SiteError
 from tools.site.wheels import ROOT
@@ -23,8 +24,11 @@ WIDGETS = "@jupyter-widgets/jupyterlab-manager"
 INSTALLED = Path(sys.prefix, "share", "jupyter", "labextensions")
 
 SETTINGS: dict[str, dict[str, Any]] = {
-    # Each open notebook has a Python of its own, of some hundreds of megabytes.
-    "@jupyterlab/notebook-extension:tracker": {"kernelShutdown": True, "autoStartDefaultKernel": True},
+    "@jupyterlab/notebook-extension:tracker": {
+        "autoStartDefaultKernel": True,
+        "kernelShutdown": True,  # on closing a notebook: each has a Python of some hundreds of megabytes
+        "windowingMode": "defer",  # the default mode of this JupyterLab throws errors on reloading a file
+    },
 }
 CONFIG = {
     "appName": "Doubly stochastic random walks",
@@ -100,9 +104,10 @@ def _jupyterlite(source: Path, output: Path) -> None:
 def _add_bar(page: Path) -> None:
     """Put the bar in the page itself, so that it shows before any script has loaded."""
     text, bar = page.read_text(encoding="utf-8"), (HERE / "bar.html").read_text(encoding="utf-8")
+    style = STYLE.read_text(encoding="utf-8")  # the installed course's
     text = text.replace("<title>JupyterLite<", f"<title>{CONFIG['appName']}<")
     text = re.sub('<link rel="manifest".*', '<link rel="icon" href="favicon.ico">', text)  # not an app
-    page.write_text(text.replace("</body>", f"{bar}</body>"), encoding="utf-8")
+    page.write_text(text.replace("</body>", f"<style>{style}</style>{bar}</body>"), encoding="utf-8")
 
 
 def build(output: Path, pyodide: Path, material: Path = ROOT) -> None:

@@ -67,7 +67,7 @@ def main() -> int:
         tempfile.TemporaryDirectory() as profile,
         visit.served(args.site.resolve()) as url,
         sync_playwright() as playwright,
-        visit.browser(playwright, Path(profile)) as browser,
+        visit.browser(playwright.chromium, Path(profile)) as browser,
     ):
         for path in paths:
             tab = visit.Tab(browser, url)

@@ -13,7 +13,7 @@ from typing import Any
 from urllib.parse import quote
 
 import nbformat
-from playwright.sync_api import BrowserContext, Playwright
+from playwright.sync_api import BrowserContext, BrowserType
 
 from tools import lab
 from tools.site import server
@@ -35,14 +35,15 @@ def served(site: Path) -> Iterator[str]:
 
 
 @contextmanager
-def browser(playwright: Playwright, profile: Path) -> Iterator[BrowserContext]:
+def browser(chromium: BrowserType, profile: Path) -> Iterator[BrowserContext]:
     """Start Chromium with the profile in this folder. It can reach no host but `HOST`."""
     rules = f"--host-resolver-rules=MAP {HOST} 127.0.0.1, MAP * ~NOTFOUND"
-    context = playwright.chromium.launch_persistent_context(
+    context = chromium.launch_persistent_context(
         profile,
         executable_path=lab.CHROMIUM,
         args=["--disable-gpu", "--disable-quic", "--no-proxy-server", rules],
-        viewport={"width": 1280, "height": 900},
+        viewport={"width": 1280, "height": 800},
+        ignore_default_args=["--hide-scrollbars"],
     )
     context.set_default_timeout(1000 * PATIENCE)
     try:

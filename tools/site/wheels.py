@@ -12,6 +12,7 @@ from typing import Any
 from tools.site import runtime
 
 ROOT = Path(__file__).resolve().parents[2]
+COURSE = ["dsctrw_lesson", "dsctrw_classroom"]
 
 # Libraries in pure Python that Pyodide lacks, each with what it needs in the browser.
 LIBRARIES = {
@@ -51,7 +52,8 @@ def _slim(path: Path) -> bytes:
 
 def _course(folder: Path) -> Path:
     """Pack the code, and of the material only what a check or a worked answer reads."""
-    code = [*ROOT.glob("dsctrw_lesson/**/*.py"), *ROOT.glob("dsctrw_classroom/**/*.py")]
+    packaged = [path for package in COURSE for path in (ROOT / package).rglob("*")]
+    code = [path for path in packaged if path.is_file() and "__pycache__" not in path.parts]
     files = {path.relative_to(ROOT).as_posix(): path.read_bytes() for path in code}
     for pattern in ("exercises/checks/*.py", "exercises/*.ipynb", "solutions/*.ipynb"):
         for path in ROOT.glob(pattern):
@@ -83,7 +85,7 @@ def assemble(pyodide: Path, kernel_wheels: Path, folder: Path) -> None:
         shutil.copyfile(pyodide / name, folder / name)
 
     needs = ["ipywidgets", "matplotlib", "scipy"]  # pandas and openpyxl are fetched when first imported
-    entries = [_entry(_course(folder), ["dsctrw_lesson", "dsctrw_classroom"], needs)]
+    entries = [_entry(_course(folder), COURSE, needs)]
     entries += [_entry(_library(folder, name), [name], needs) for name, needs in LIBRARIES.items()]
     for name, needs in KERNEL.items():
         wheel = next(kernel_wheels.glob(f"{name}-*.whl"))

@@ -1,20 +1,18 @@
 // Keeps the open documents and the store alike: each change is saved at once, and another tab's is shown.
 
-import { WIDGET_VIEW, distrust, tidy } from "./notebook.js";
+import { WIDGET_VIEW, distrust, fingerprint, tidy } from "./notebook.js";
 
 const DELAY = 300; // ms from a change to its save
+
+const version = (model) => model.hash ?? model.last_modified;
 
 export class Documents {
   #open = new Map(); // from each open document's context to the state of its saving
 
   constructor(store, onFailure) {
-    this.onFailure = onFailure;
-    store.watch(async (path, elsewhere) => {
-      for (const [context, state] of elsewhere ? this.#open : []) {
-        if (context.path !== path || !(await store.model(path))) continue;
-        const { hash } = await store.drive.get(path);
-        if (!state.unsaved && (!hash || hash !== context.contentsModel.hash)) await context.revert();
-      }
+    Object.assign(this, { store, onFailure });
+    store.watch((path, elsewhere) => {
+      for (const [context, state] of this.#open) if (elsewhere && context.path === path) this.#sync(context, state);
     });
     document.addEventListener("visibilitychange", () => this.saveAll());
     window.addEventListener("beforeunload", (event) => {
@@ -27,41 +25,46 @@ export class Documents {
     await context.ready;
     if (this.#open.has(context)) return;
     // JupyterLab's own `dirty` will not do, as it forgets what is typed while a save is under way.
-    const state = { unsaved: false, changes: 0, timer: null, saving: Promise.resolve() };
+    const state = { unsaved: false, changes: 0, timer: null, queue: Promise.resolve() };
     this.#open.set(context, state);
     context.disposed.connect(() => this.#open.delete(context));
     const changed = () => {
-      if (!context.model.dirty && !state.unsaved) return;
       state.unsaved = true;
       state.changes++;
-      state.timer ??= setTimeout(() => this.#save(context, state), DELAY);
+      state.timer ??= setTimeout(() => this.#sync(context, state), DELAY);
     };
-    context.model.contentChanged.connect(() => queueMicrotask(changed));
+    context.model.contentChanged.connect(changed);
     context.model.stateChanged.connect((_, { name, newValue }) => name === "dirty" && newValue && changed());
     context.sessionContext.statusChanged.connect((_, status) => {
       if (status === "restarting") showStills(context.model);
     });
-    changed();
+    if (context.model.dirty) changed();
   }
 
-  #save(context, state) {
+  /** Load the stored version if only it has changed, or else save. If both have, JupyterLab asks. */
+  #sync(context, state) {
     clearTimeout(state.timer);
     state.timer = null;
-    state.saving = state.saving.then(async () => {
-      if (!state.unsaved || context.isDisposed) return;
-      const { changes } = state;
-      try {
+    const step = async () => {
+      const stored = await this.store.drive.get(context.path).catch(() => null);
+      if (context.isDisposed) return;
+      const { model, contentsModel: loaded } = context;
+      const typed = () => (model.cells ? fingerprint(model.toJSON()) !== loaded.hash : state.unsaved);
+      if (stored && version(stored) !== version(loaded) && !typed()) {
+        await context.revert();
+        state.unsaved = false;
+      } else if (state.unsaved) {
+        const { changes } = state;
         await context.save();
         state.unsaved = state.changes !== changes;
-      } catch (error) {
-        if (!context.isDisposed) this.onFailure(context.path, error);
       }
-    });
-    return state.saving;
+    };
+    const report = (error) => context.isDisposed || this.onFailure(context.path, error);
+    return (state.queue = state.queue.then(step).catch(report));
   }
 
   saveAll() {
-    return Promise.all([...this.#open].map(([context, state]) => this.#save(context, state)));
+    return Promise.all([...this.#open].map(([context, state]) => this.#sync(context, state)));
   }
 
   /** Return the bytes of each document that is ahead of the store, by path. */

@@ -23,6 +23,7 @@ export function fingerprint(notebook) {
 export function tidy(notebook) {
   delete notebook.metadata.widgets;
   for (const cell of notebook.cells) {
+    cell.source = joined(cell.source);
     for (const { data = {} } of cell.outputs ?? []) {
       delete data[WIDGET_VIEW];
       for (const type in data) if (!type.endsWith("json")) data[type] = joined(data[type]);

@@ -1,0 +1,312 @@
+"""The built site in Chromium: over plain HTTP, under a sub-path and another host name (tools/site/visit.py)."""
+
+import csv
+import io
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import nbformat
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from dsctrw_lesson import data, laws, rates
+from tools.site import live, run_all, visit
+from tools.site.wheels import ROOT
+
+pytestmark = [pytest.mark.site, pytest.mark.browser, pytest.mark.outside_files]
+expect.set_options(timeout=180_000)
+
+LESSON, SHEET = "notebooks/00_start_here.ipynb", "exercises/02_cox_process.ipynb"
+OPENED = "exercises/01_classic_walk.ipynb"
+ANSWER = """def two_kinds(n, t, slow, fast, q):
+    return q * stats.poisson.pmf(n, fast * t) + (1 - q) * stats.poisson.pmf(n, slow * t)"""
+
+
+@pytest.fixture(scope="module")
+def site(pyodide, tmp_path_factory):
+    """The site as its command builds it. DSCTRW_SITE names a built one to use instead."""
+    if built := os.environ.get("DSCTRW_SITE"):
+        return Path(built).resolve()
+    folder = tmp_path_factory.mktemp("www") / "my course"
+    command = [sys.executable, "-m", "tools.site", "--quick", "--pyodide", pyodide, "--output", folder]
+    subprocess.run(command, cwd=ROOT, check=True)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with sync_playwright() as running:
+        yield running.chromium
+
+
+@pytest.fixture(scope="module")
+def url(site):
+    with visit.served(site) as address:
+        yield address
+
+
+@pytest.fixture
+def tab(chromium, url, tmp_path):
+    with visit.browser(chromium, tmp_path / "profile") as browser:
+        yield visit.Tab(browser, url)
+
+
+def without_python(browser):
+    """Hold Pyodide back, which saves time, and shows that a learner's work does not depend on it."""
+    never = "self.loadPyodide = () => new Promise(() => {})"
+    browser.route(
+        "**/static/worker.js", lambda route: route.fulfill(body=never, content_type="text/javascript")
+    )
+
+
+def find(tab, text):
+    return next(index for index, cell in enumerate(tab.cells()) if text in cell["source"])
+
+
+def select(tab, index):
+    """Scroll to a cell, and return it."""
+    show = f"""async index => {{
+        const notebook = {visit.PANEL}.content;
+        notebook.activeCellIndex = index;
+        await notebook.scrollToItem(index);
+    }}"""
+    tab.page.evaluate(show, index)
+    return tab.page.locator(".jp-NotebookPanel:visible .jp-Cell.jp-mod-active")
+
+
+def type_in(tab, index, text):
+    select(tab, index).locator(".cm-content").click()
+    tab.page.keyboard.press("Control+a")
+    tab.page.keyboard.insert_text(text)
+
+
+def run(tab, index):
+    """Run a cell by its keys, and return its output."""
+    cell = select(tab, index)
+    cell.locator(".jp-InputPrompt").click()
+    tab.page.keyboard.press("Control+Enter")
+    return cell.locator(".jp-Cell-outputArea")
+
+
+def wait_until_stored(tab, path, text):
+    stored = """async ([path, text]) => {
+        const read = () => jupyterapp.serviceManager.contents.get(path, {content: true});
+        for (let tries = 0; tries < 600; tries++) {
+            if (JSON.stringify(await read()).includes(text)) return true;
+            await new Promise(resolve => setTimeout(resolve, 100));
+        }
+    }"""
+    assert tab.page.evaluate(stored, [path, text])
+
+
+def files_of(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def zipped(files):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def edited(path, text):
+    """Return a notebook of the checkout with one more cell, as the installed course would store it."""
+    notebook = nbformat.read(ROOT / path, as_version=4)
+    notebook.cells.append(nbformat.v4.new_markdown_cell(text))
+    return nbformat.writes(notebook).encode()
+
+
+def test_a_learner_goes_from_the_book_to_a_mark(tab, url, tmp_path):
+    page, requests, errors = tab.page, [], []
+    page.context.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", lambda error: errors.append(error.message))
+    page.goto(f"{url}notebooks/00_start_here.html")
+    page.goto(page.locator("a.run-live").first.evaluate("link => link.href"))
+    tab.wait_for(LESSON)
+    assert not page.evaluate("isSecureContext")
+    expect(page.locator("#course-bar")).to_contain_text("Python is loading")
+    expect(page.locator("#course-bar")).to_contain_text("in this browser only")
+    expect(page.get_by_role("heading", name="Start here")).to_be_visible()
+
+    figure = tab.run_all()[0]
+    assert run_all.faults(tab.cells()) == []
+    assert not [request for request in requests if "pandas" in request]
+    picture = tab.output(figure).locator(".dsctrw-explore img")
+    before = picture.get_attribute("src")
+    tab.output(figure).locator(".noUi-handle").first.press("ArrowRight")
+    expect(picture).not_to_have_attribute("src", before)
+    wait_until_stored(tab, LESSON, "Live figure")
+    page.reload()
+    tab.wait_for(LESSON)
+    expect(tab.output(figure).locator(".jp-RenderedImage img")).to_be_visible()
+
+    tab.open(SHEET)
+    answer = find(tab, "def two_kinds")
+    run(tab, find(tab, "import numpy"))
+    type_in(tab, answer, ANSWER)
+    run(tab, answer)
+    expect(run(tab, answer + 1)).to_contain_text("✓ 02-two-kinds")
+    wait_until_stored(tab, SHEET, "✓ 02-two-kinds")
+    page.reload()
+    tab.wait_for(SHEET)
+    assert tab.cells()[answer]["source"] == ANSWER
+    # This Python is new, so it can know of the check only from the saved sheet.
+    run(tab, find(tab, "import numpy"))
+    progress = run(tab, find(tab, "course.progress("))
+    expect(progress.get_by_role("row", name="Cox process")).to_contain_text("1 of")
+
+    work = tab.download(tmp_path / "class" / "ada.zip")
+    assert list(files_of(work)) == [SHEET]
+    nbformat.validate(nbformat.reads(files_of(work)[SHEET].decode(), as_version=4))
+    command = [sys.executable, "-m", "dsctrw_classroom"]
+    subprocess.run([*command, "grade", work.parent, "--out", tmp_path / "marks.csv"], check=True)
+    with (tmp_path / "marks.csv").open(encoding="utf-8-sig") as file:
+        assert [(row["student"], float(row["02-two-kinds"])) for row in csv.DictReader(file)] == [("ada", 1)]
+    subprocess.run([*command, "unpack", work, "--folder", tmp_path / "installed"], check=True)
+    assert nbformat.read(tmp_path / "installed" / SHEET, as_version=4).cells[answer].source == ANSWER
+
+    assert page.locator(".jp-Dialog").count() == 0
+    assert errors == []
+    assert [request for request in requests if not request.startswith((url, "blob:", "data:"))] == []
+
+
+def test_endless_loops_files_and_uploads(tab, tmp_path):
+    page = tab.page
+    cells = [
+        "kept = 6 * 7\nprint(open('mine.txt').read())\nwith open('made.bin', 'wb') as f: f.write(b'\\xff0')",
+        "print('begun')\nwhile True: pass",
+        "while True: print('again')",
+        "print(kept)",
+        "from dsctrw_lesson import data\nform = data.upload()",
+        "print('begun')\nimport itertools\nsum(itertools.repeat(0))",
+    ]
+    tab.open(LESSON)
+    tab.command("application:close-all")
+    tab.bring_in("w.zip", zipped({"own/loops.ipynb": visit.scratch_notebook(*cells), "own/mine.txt": "été"}))
+    expect(page.get_by_role("alert")).to_contain_text("Brought in 2 files")
+    tab.command("docmanager:open", path="own/loops.ipynb")
+    tab.wait_for("own/loops.ipynb")
+    stop = page.locator('.jp-NotebookPanel [data-command="notebook:interrupt-kernel"]')
+
+    expect(run(tab, 0)).to_contain_text("été")
+    for index, sign in [(1, "begun"), (2, "too much to show")]:
+        expect(output := run(tab, index)).to_contain_text(sign)
+        stop.click()
+        expect(output).to_contain_text("KeyboardInterrupt")
+    expect(run(tab, 3)).to_contain_text("42")
+
+    output = run(tab, 4)
+    tracks = data.film(rates.Redrawn(laws.Exponential(2), tau=8), 60, 60, rng=1)
+    tracks.to_excel(workbook := tmp_path / "tracks.xlsx", index=False)
+    with page.expect_file_chooser() as chooser:
+        output.get_by_role("button", name="Choose a file").click()
+    chooser.value.set_files(workbook)
+    expect(output).to_contain_text(f"{len(tracks):,} points (x, y) in 60 tracks")
+    expect(output).to_contain_text(str(data.fit(tracks).tau))
+    assert output.locator(".dsctrw-result img").first.evaluate("image => image.naturalWidth") > 700
+
+    # A loop inside compiled code hears no interrupt.
+    expect(run(tab, 5)).to_contain_text("begun")
+    stop.click()
+    page.get_by_role("button", name="Restart Python").click()
+    expect(select(tab, 4).locator(".jp-RenderedImage img")).to_be_visible()
+    expect(run(tab, 3)).to_contain_text("NameError")
+    work = files_of(tab.download(tmp_path / "work.zip"))
+    assert work["own/made.bin"] == b"\xff0"
+    assert [cell["source"] for cell in json.loads(work["own/loops.ipynb"])["cells"]] == cells
+
+
+def test_work_outlives_the_browser_and_a_new_site(chromium, site, pyodide, tmp_path):
+    copy = tmp_path / "www" / "site"
+    shutil.copytree(site / "live", copy / "live")
+    with visit.served(copy) as url:
+        with visit.browser(chromium, tmp_path / "profile") as browser:
+            without_python(browser)
+            tab = visit.Tab(browser, url)
+            tab.open(OPENED)
+            tab.command("docmanager:save")
+            tab.open(SHEET)
+            answer = find(tab, "def two_kinds")
+            type_in(tab, answer, "# my own words")
+            wait_until_stored(tab, SHEET, "my own words")
+
+        for path in (LESSON, OPENED, SHEET):
+            (tmp_path / "new" / path).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / "new" / path).write_bytes(edited(path, "A correction."))
+        shutil.rmtree(copy / "live")
+        live.build(copy / "live", pyodide, tmp_path / "new")
+
+        with visit.browser(chromium, tmp_path / "profile") as browser:
+            without_python(browser)
+            tab = visit.Tab(browser, url)
+            tab.open(OPENED)
+            assert tab.cells()[-1]["source"] == "A correction."
+            tab.open(SHEET)
+            assert tab.cells()[answer]["source"] == "# my own words"
+            expect(tab.page.get_by_role("alert")).to_contain_text([f"newer version of {SHEET}"])
+            tab.page.get_by_role("button", name="Keep mine").click()
+            expect(tab.page.get_by_role("alert")).to_contain_text("(my version).ipynb")
+            tab.wait_for(SHEET)
+            assert tab.cells()[-1]["source"] == "A correction."
+            work = files_of(tab.download(tmp_path / "work.zip"))
+    assert list(work) == ["exercises/02_cox_process (my version).ipynb"]
+    assert b"my own words" in work.popitem()[1]
+
+
+def test_bringing_work_in_replaces_none(tab, tmp_path):
+    without_python(tab.page.context)
+    tab.open(SHEET)
+    alert = tab.page.get_by_role("alert").last
+    tab.page.get_by_role("button", name="Download my work").click()
+    expect(alert).to_contain_text("nothing to download")
+
+    first = {SHEET: edited(SHEET, "first"), OPENED: (ROOT / OPENED).read_bytes(), "données/a.bin": b"\0\xfe"}
+    whole = zipped({f"my-course-work/{name}": content for name, content in first.items()})
+    for content, reason in [
+        (b"words", "neither a whole ZIP nor a notebook"),
+        (zipped({"a.txt": "a", "../b.txt": "b"}), "outside the course"),
+        (whole[:200] + bytes(9) + whole[209:], "neither a whole ZIP nor a notebook"),
+    ]:
+        tab.bring_in("bad.zip", content)
+        expect(alert).to_contain_text(reason)
+    tab.bring_in("work.zip", whole)
+    expect(alert).to_contain_text("Brought in 2 files")
+    tab.page.wait_for_function(f"{visit.PANEL}.model.toJSON().cells.at(-1).source === 'first'")
+    tab.bring_in("work.zip", whole)
+    expect(alert).to_contain_text("here already")
+    tab.bring_in("later.zip", zipped({SHEET: edited(SHEET, "second")}))
+    expect(alert).to_contain_text("02_cox_process (imported).ipynb")
+
+    tab.page.context.set_offline(True)  # the tutor has gone home
+    work = files_of(tab.download(tmp_path / "work.zip"))
+    assert work.pop("données/a.bin") == b"\0\xfe"
+    last = {name: json.loads(content)["cells"][-1]["source"] for name, content in work.items()}
+    assert last == {SHEET: "first", "exercises/02_cox_process (imported).ipynb": "second"}
+
+
+def test_two_tabs_share_one_sheet(tab, url):
+    without_python(tab.page.context)
+    tab.open(SHEET)
+    other = visit.Tab(tab.page.context, url)
+    other.open(SHEET)
+    answer = find(tab, "def two_kinds")
+    for writer, reader, text in [(other, tab, "# one"), (tab, other, "# two")]:
+        writer.page.bring_to_front()
+        type_in(writer, answer, text)
+        shows = f"{visit.PANEL}.model.toJSON().cells[{answer}].source === '{text}'"
+        reader.page.wait_for_function(shows, polling=100)
+    assert tab.page.locator(".jp-Dialog").count() == other.page.locator(".jp-Dialog").count() == 0
+
+
+def test_a_python_that_cannot_load_says_so(tab):
+    tab.page.context.route("**/scipy*.whl", lambda route: route.abort())
+    tab.open(LESSON)
+    expect(tab.page.get_by_role("alert")).to_contain_text("Python could not be loaded")
+    expect(tab.page.get_by_role("button", name="Restart Python")).to_be_visible()
