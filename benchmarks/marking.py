@@ -1,6 +1,6 @@
 """Time `dsctrw-lesson grade` on one sheet for a made-up class of 30, with every kind of fault among them.
 
-python benchmarks/marking.py
+python -m benchmarks.marking
 
 The target is three minutes with the default settings. The tests mark the same class.
 """

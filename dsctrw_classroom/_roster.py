@@ -124,7 +124,7 @@ class Register:
         self.by_number = {(p.system, p.number): n for n, p in enumerate(people) if p.number}
         self.by_login = {login: n for n, person in enumerate(people) for login in person.logins}
 
-    def find(self, wanted: Person, *, same_assignment: bool) -> int | None:
+    def find(self, wanted: Person, *, same_assignment: bool, by_name: bool = True) -> int | None:
         """Return a person's place. Moodle numbers its participants afresh for each assignment."""
         by_login = next((self.by_login[key] for key in wanted.logins if key in self.by_login), None)
         by_number = self.by_number.get((wanted.system, wanted.number))
@@ -136,6 +136,8 @@ class Register:
             not self.people[by_number].name or same_name(self.people[by_number].name, wanted.name)
         ):
             return by_number
+        if not by_name:
+            return None
         if wanted.system != PLAIN and wanted.logins and self.by_login:
             return None  # they have a login that nobody here has, so at best they are a namesake
         namesakes = [n for n, person in enumerate(self.people) if same_name(person.name, wanted.name)]

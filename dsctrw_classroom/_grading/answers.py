@@ -8,8 +8,8 @@ from typing import Any
 from dsctrw_lesson.course._feedback import CORRECT, UNATTEMPTED, WRONG, Verdict, shorten
 
 from .._homework.form import LOAD_CALL, RECEIPT, Form, FormError, Values, read_receipt, tidied
-from .._homework.key import Key
-from .._roster import Person, tidy
+from .._homework.key import Entry, Key
+from .._roster import tidy
 from .results import Result, not_marked
 from .submissions import Sheet, Submission
 
@@ -17,10 +17,9 @@ Answers = dict[str, dict[str, Any] | None]  # by problem; None if only running t
 
 
 async def mark_homework(
-    submission: Submission, sheet: Sheet, key: Key, sender: Person, timeout: int
+    submission: Submission, sheet: Sheet, key: Key, entry: Entry | None, timeout: int
 ) -> Result:
     """Go by who handed the work in. The ID that they typed serves only to explain a lost mark."""
-    entry = key.find(sender)
     if entry is None:
         advice = "give --gradebook, or add them to the roster and run assign again"
         return not_marked(sheet, f"they match no single student on the homework's roster; {advice}")

@@ -80,7 +80,7 @@ class Batch:
             blank = Verdict(UNATTEMPTED, "Nothing was filled in. Was the notebook saved?")
             return Result(dict.fromkeys(sheet.ids, blank), [reason])
         if sheet.key:
-            return await mark_homework(submission, sheet, sheet.key, student.person, self.timeout)
+            return await mark_homework(submission, sheet, sheet.key, student.entry, self.timeout)
         from .marking import mark  # slow to import, and only a kernel needs it
 
         return await mark(submission, sheet, self.timeout)

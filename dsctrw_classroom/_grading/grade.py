@@ -153,6 +153,9 @@ def _students(
     for stray in download.strays:
         print(f"Not marked: {stray} is in no student's folder.")
     students = [Student(sender, _person(sender, gradebook)) for sender in download.senders]
+    for key in (sheet.key for sheet in known if sheet.key):
+        for student, entry in zip(students, key.match([s.person for s in students]), strict=True):
+            student.entry = entry
     print(f"Marking the work of {len(students)} student{'s' * (len(students) > 1)}.", flush=True)
     return sorted(students, key=lambda student: (student.name.casefold(), student.name))
 

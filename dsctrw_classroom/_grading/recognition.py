@@ -21,8 +21,8 @@ class Rank(NamedTuple):
     """Of several files for one sheet, the one that comes highest is marked."""
 
     is_sheet: bool  # and not the lesson of the same name
-    upload: int
     is_started: bool  # a homework only, whose blank hand-out often comes back beside it
+    upload: int
     is_exact_at_top: bool
     by_checks: bool
     is_exact: bool

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dsctrw_lesson.course._feedback import NOT_MARKED, UNATTEMPTED, Verdict
 
+from .._homework.key import Entry
 from .._roster import PLAIN, Person
 from .downloads import Sender
 from .submissions import Sheet
@@ -31,7 +32,8 @@ class WrittenMark(NamedTuple):
 @dataclass
 class Student:
     sender: Sender
-    person: Person  # with whatever the gradebook or the roster adds
+    person: Person  # with whatever the gradebook adds
+    entry: Entry | None = None  # in the homework's key
     results: dict[str, Result] = field(default_factory=dict)  # by sheet, as are the next three
     written: dict[str, dict[str, str]] = field(default_factory=dict)  # the answers, by question
     loose_text: dict[str, str] = field(default_factory=dict)  # cells of their own that answer no question

@@ -70,8 +70,7 @@ def run(args: argparse.Namespace) -> int:
         cells=hand_out.cells(name, ask, problems, weights),
         entries=entries,
     )
-    earlier = read_key(key.path) if key.path.exists() else None
-    if not earlier and key.hand_out.exists():
+    if key.hand_out.exists() and not key.path.exists():
         raise ValueError(f"{key.hand_out} is there already, with no key beside it; move it, or change NAME")
 
     print(f"Drawing {', '.join(key.forms)} for {len(entries)} on the roster.", flush=True)
@@ -79,11 +78,12 @@ def run(args: argparse.Namespace) -> int:
     for entry in entries:
         drawn = {problem.id: problem.draw(source.streams(entry.ids[0], problem.id)) for problem in problems}
         entry.truths = {problem: draw.truth for problem, draw in drawn.items()}
-        _require_same(earlier, entry)
         records.append((entry.ids, hand_out.record({problem: draw.data for problem, draw in drawn.items()})))
         if len(records) % 50 == 0:
             print(f"[{len(records)}/{len(entries)}]", flush=True)
 
+    if key.path.exists():
+        _require_same(read_key(key.path), entries)
     if not secret_file.exists():
         draws.save_secret(secret_file, secret)
         print(f"Made a new secret. Keep it to yourself: {secret_file.resolve()}")
@@ -151,16 +151,16 @@ def _stand_ins(person: Person) -> list[str]:
     return [tidy(text) for text in [person.number, *names] if text]
 
 
-def _require_same(earlier: Key | None, entry: Entry) -> None:
+def _require_same(earlier: Key, entries: Sequence[Entry]) -> None:
     """A hand-out that is made again, for a late arrival, must not change what the others have been set."""
-    old = earlier and earlier.find(entry.person)
-    if not earlier or not old or not set(old.ids) & set(entry.ids):
-        return
-    if not all(_same(old.truths[p], entry.truths[p]) for p in old.truths if p in entry.truths):
-        raise ValueError(
-            f"{entry.person} would get other numbers than {earlier.path.name} holds. Use the secret and "
-            "the kind of roster that you used before or, if nothing is posted yet, delete that key and ZIP"
-        )
+    old = {one: entry.truths for entry in earlier.entries for one in entry.ids}
+    for entry in entries:
+        before = next((old[one] for one in entry.ids if one in old), {})
+        if not all(_same(before[p], entry.truths[p]) for p in before if p in entry.truths):
+            raise ValueError(
+                f"{entry.person} would get other numbers than {earlier.path.name} holds. Use the secret and "
+                "the kind of roster that you used before or, if nothing is posted, delete that key and ZIP"
+            )
 
 
 def _same(first: Values, second: Values) -> bool:

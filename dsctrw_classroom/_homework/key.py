@@ -4,8 +4,9 @@ It holds the answers themselves and not a seed, so that no update of the course 
 """
 
 import dataclasses
-import functools
 import json
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -39,13 +40,15 @@ class Key:
     def hand_out(self) -> Path:
         return self.path.with_name(f"{self.name}.zip")
 
-    @functools.cached_property
-    def _register(self) -> Register:
-        return Register([entry.person for entry in self.entries])
-
-    def find(self, sender: Person) -> Entry | None:
-        place = self._register.find(sender, same_assignment=False)
-        return None if place is None else self.entries[place]
+    def match(self, people: Sequence[Person]) -> list[Entry | None]:
+        """Return each person's entry. A name alone will do only if nobody else has a claim to it."""
+        register = Register([entry.person for entry in self.entries])
+        places = [register.find(person, same_assignment=False) for person in people]
+        claims = Counter(places)
+        for n, person in enumerate(people):
+            if claims[places[n]] > 1:
+                places[n] = register.find(person, same_assignment=False, by_name=False)
+        return [None if place is None else self.entries[place] for place in places]
 
     def save(self) -> None:
         content = {"format": FORMAT, **dataclasses.asdict(self)}

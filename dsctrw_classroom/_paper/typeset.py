@@ -64,7 +64,8 @@ def _drawn(tex: str) -> str:
         text = re.sub(pattern, spelling, text)
     outline = TextPath((0, 0), f"${text}$", prop=FONT)
     width = text_to_path.get_text_width_height_descent(f"${text}$", FONT, ismath=True)[0]
-    top, bottom = outline.vertices[:, 1].max(), min(outline.vertices[:, 1].min(), 0)
+    # Boxes of one height, where they can be, are rounded alike and so keep to one baseline.
+    top, bottom = max(outline.vertices[:, 1].max(), 0.75 * EM), min(outline.vertices[:, 1].min(), -0.25 * EM)
     strokes = "".join(
         LETTERS[code] + " ".join(f"{value:.1f}" for value in points) if code in LETTERS else "Z"
         for points, code in outline.iter_segments(simplify=False)

@@ -1,5 +1,6 @@
 """`dsctrw-lesson grade`, as a lecturer uses it."""
 
+import contextlib
 import csv
 import json
 import os
@@ -8,9 +9,11 @@ import signal
 import subprocess
 import sys
 import time
+import zipfile
 from pathlib import Path
 
 import nbformat
+import psutil
 import pytest
 
 from benchmarks.marking import code, make_class, mismarked
@@ -227,3 +230,59 @@ def test_an_interrupt_ends_the_kernels_and_keeps_the_old_marks(lab):
     with pytest.raises(ProcessLookupError):
         os.kill(int(pid_file.read_text(encoding="utf-8")), 0)
     assert (lab / "marks.csv").read_text(encoding="utf-8") == "old"
+
+
+def test_the_mark_is_what_the_student_saw(lab):
+    second_try = [
+        code("def mean_count2(rate, t):\n    return rate * t"),
+        code('course.check("quiz-mean", mean_count2)\ncourse.check("quiz-mean", mean_count)'),
+    ]
+    hand_in(lab / "class" / "a" / "quiz.ipynb", [*quiz("return 0.25"), *second_try])
+    # A renamed private sheet calls no checks, and is known by its functions.
+    hand_in(lab / "class" / "b" / "my homework.json", [quiz()[3]])
+    assert main(["grade", "class", "--private", "private", "--weight", "quiz-mean=2.5"]) == 0
+    table = rows(lab / "marks.csv")
+    assert [table["a"][key] for key in ("quiz-mean", "quiz-wait", "total", "notes")] == [
+        "2.5",
+        "1",
+        "3.5",
+        "",
+    ]
+    assert table["b"]["total"] == "1"
+
+
+def test_no_shell_command_runs_and_no_process_is_left(lab):
+    touch = f'echo x > "{lab / "ran.txt"}"'
+    ways = ["!", "x = !", "!!", "%sx ", "%system ", "%sc x=", "%%bash\n", "%%sh\n", "%%script sh\n", "%%!\n"]
+    child = (
+        "import subprocess, sys\n"
+        "command = [sys.executable, '-c', 'import time; time.sleep(90)']\n"
+        "child = subprocess.Popen(command, start_new_session=True)\n"
+        f"with open({str(lab / 'pid')!r}, 'w') as file: file.write(str(child.pid))"
+    )
+    cells = [code(way + touch) for way in [*ways, "%%capture\n!", "%time x = !"]]
+    hand_in(lab / "class" / "a" / "quiz.ipynb", [*cells, code(child), *quiz()])
+    assert main(["grade", "class", "--private", "private"]) == 0
+    assert rows(lab / "marks.csv")["a"]["total"] == "2"
+    assert not (lab / "ran.txt").exists()
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process, deadline = psutil.Process(int((lab / "pid").read_text(encoding="utf-8"))), time.time() + 30
+        while process.status() != psutil.STATUS_ZOMBIE:
+            assert time.time() < deadline
+            time.sleep(0.05)
+
+
+def test_a_sheet_of_the_first_release_gets_the_same_marks_from_a_browsers_zip(lab):
+    """The fixtures are that release's sheet 02, filled in but for one answer, and the table that it gave."""
+    release = Path(__file__).with_name("release")
+    notebook = json.loads((release / f"{SHEET}.json").read_bytes())
+    notebook["metadata"]["kernelspec"] = {"name": "python", "display_name": "Python (Pyodide)"}
+    with zipfile.ZipFile(lab / "ada.zip", "w") as archive:
+        archive.writestr(f"exercises/{SHEET}.ipynb", json.dumps(notebook))
+        archive.write(ROOT / "notebooks" / "03_montroll_weiss.ipynb", "notebooks/03_montroll_weiss.ipynb")
+        archive.write(ROOT / "solutions" / f"{SHEET}.ipynb", f"solutions/{SHEET}.ipynb")
+    assert main(["grade", "ada.zip", "--timeout", "200"]) == 0
+    before, after = rows(release / "marks.csv")["ada"], rows(lab / "marks.csv")["ada"]
+    assert after.pop("notes") == f"{SHEET}: marked exercises/{SHEET}.ipynb; {before.pop('notes')}"
+    assert list(after.items()) == list(before.items())
+    assert "> One third." in (lab / "marks_written.md").read_text(encoding="utf-8")

@@ -126,16 +126,20 @@ def survivors(d):
 
 
 def redraw(d):
-    # The first bin that is far above the one two before it; the bin between may straddle the jump.
-    rise = (d.exits[2:] - d.exits[:-2]) / np.sqrt(d.exits[2:] + d.exits[:-2] + 1)
-    rise[: np.argmax(d.edges > 0.7)] = 0  # from the middle, the flow also rises at the very start
-    tau = d.edges[np.argmax(rise) + 1] + 0.025
-    n = np.searchsorted(d.edges, tau / 2)
-    inside = 1 - d.exits[:n].sum() / d.walkers
-    mean_rate = solve(
-        lambda rate: papers_survival(d.edges[n], rate, tau, d.length, d.start) - inside, 0.01, 1e3
-    )
-    return dict(mean_rate=mean_rate, tau=tau)
+    """A student reads τ off the plot. Here it is the τ whose flow fits best."""
+
+    def mean_rate(n):  # from the share inside at edges[n], before any redraw
+        inside = 1 - d.exits[:n].sum() / d.walkers
+        return solve(
+            lambda rate: papers_survival(d.edges[n], rate, 99, d.length, d.start) - inside, 0.01, 1e3
+        )
+
+    def misfit(tau):
+        flow = -np.diff(papers_survival(d.edges, rate, tau, d.length, d.start)) * d.walkers
+        return np.sum((np.sqrt(abs(flow)) - np.sqrt(d.exits)) ** 2)
+
+    rate = mean_rate(16)
+    return dict(mean_rate=rate, tau=min(np.geomspace(0.9, 12, 100), key=misfit))
 
 
 def two_pores(d):

@@ -12,7 +12,7 @@ def traps(rng: Streams) -> Draw:
     nu = between(rng.hidden, *one_of(rng.hidden, (0.35, 0.8), (1.25, 1.9)))
     t0 = between(rng.hidden, 0.1, 10)
     truth = {"spread": "subdiffusive" if nu < 1 else "normal", "nu": nu, "t0": t0}
-    return Draw({"waits": t0 * rng.walk.pareto(nu, 5000)}, dict(truth))
+    return Draw({"waits": t0 * rng.walk.pareto(nu, 8000)}, dict(truth))
 
 
 TRAPS = Problem(
@@ -22,7 +22,7 @@ TRAPS = Problem(
     r"""
 A charge carrier hops from trap to trap in a disordered film, with steps of $\pm1$ and no bias. Its waits
 are independent, and a wait outlasts $t$ with the probability $\Psi(t)=(1+t/t_0)^{-\nu}$. The array `waits`
-holds 5000 of them.
+holds 8000 of them.
 
 Find $\nu$ and $t_0$, and say how a cloud of such carriers spreads at long times. Start by plotting the
 share of the waits that exceed $t$, on logarithmic axes. Then fit $\Psi$, or match two of its quantiles that
@@ -30,8 +30,8 @@ lie well apart.
 """,
     [
         Part("spread", "how the cloud spreads", choices=("normal", "subdiffusive")),
-        Part("nu", r"the tail index $\nu$", rtol=0.2),
-        Part("t0", "the time $t_0$", rtol=0.3),
+        Part("nu", r"the tail index $\nu$", rtol=0.22),
+        Part("t0", "the time $t_0$", rtol=0.33),
     ],
     "How does the MSD grow at long times, and why? Would the average of your waits have told you?",
     r"The mean wait is finite just for $\nu>1$, and the MSD is then linear; otherwise it grows as $t^\nu$. A "
@@ -58,7 +58,7 @@ at the time `t`.
 A fast ion with a weak bias drifts just as far as a slow one with a strong bias. Find $\lambda$ and $p$ all
 the same. The derivatives of $\ln\hat P(k,t)$ at $k=0$ give the mean and the variance.
 """,
-    [Part("rate", r"the rate $\lambda$", rtol=0.08), Part("p", "the probability $p$", atol=0.025)],
+    [Part("rate", r"the rate $\lambda$", rtol=0.1), Part("p", "the probability $p$", atol=0.03)],
     r"After exactly $n$ steps the variance is $4p(1-p)n$. Why does $p$ drop out of the variance at time $t$?",
     r"The number of steps is Poisson. Its scatter adds $(2p-1)^2\lambda t$, which brings the variance to "
     r"$\langle X^2\rangle\lambda t=\lambda t$.",

@@ -43,12 +43,12 @@ modes to the data, at the median for instance.
 
 def redraw(rng: Streams) -> Draw:
     length, start = one_of(rng.given, 4, 5, 6), one_of(rng.given, 1, 2)
-    tau = between(rng.hidden, 1, 12)
-    mean_rate, size = between(rng.hidden, 6, 20) / tau, 100_000
+    tau = between(rng.hidden, 1, 8)
+    mean_rate, size = between(rng.hidden, 12, 30) / tau, 100_000
     times = simulate.exit_times(
         papers_walk(mean_rate, tau), domains.Interval(length, start), size, rng=rng.walk
     )
-    edges = np.arange(601) / 20
+    edges = np.arange(401) / 20
     data = {"length": length, "start": start, "walkers": size, "edges": edges}
     return Draw(data | {"exits": np.histogram(times, edges)[0]}, {"mean_rate": mean_rate, "tau": tau})
 
@@ -158,7 +158,7 @@ each of 2000 such races.
 
 You never see the losers. Find $N$.
 """,
-    [Part("runners", "the number $N$", rtol=0.1)],
+    [Part("runners", "the number $N$", rtol=0.11)],
     "If you took the messengers for steady ones of the same mean rate, how would $N$ be wrong, and why?",
     r"The winner's survival is $S^N$, so early exits decide. A fluctuating rate has more of them, from its "
     "fast walkers, so a steady model needs too large an $N$, unless the field is only a handful.",

@@ -16,7 +16,7 @@ CLOUD = "`count[i]` of 200,000 walkers, which all started at 0, are on the site 
 
 def windows(rng: Streams) -> Draw:
     t = between(rng.given, 20, 60)
-    number, mean_rate = one_of(rng.hidden, 1, 2, 3, 4, 5, 6), between(rng.hidden, 0.3, 6)
+    number, mean_rate = one_of(rng.hidden, 1, 2, 3, 4), between(rng.hidden, 0.3, 6)
     x = simulate.positions(papers_walk(mean_rate, t / number), t, CROWD, rng=rng.walk)
     return Draw({"t": t, **cloud(x)}, {"mean_rate": mean_rate, "windows": number})
 
@@ -63,7 +63,7 @@ still to come. {CLOUD}
 Run the Montroll–Weiss analog backwards. Measure $\hat P(k,t)$, solve for the $\hat\phi(k)$ of a single
 step, and read $\ell$ and $q$ from that.
 """,
-    [Part("length", r"the length $\ell$", atol=0.49), Part("share", "the share $q$", atol=0.025)],
+    [Part("length", r"the length $\ell$", atol=0.49), Part("share", "the share $q$", atol=0.04)],
     "Why can the steps be recovered at all? Why would it fail after a thousand jumps?",
     r"$\tilde\Lambda_t$ is known and monotonic, so $\hat P=1/[1+\bar\lambda t(1-\hat\phi)]$ gives "
     r"$\hat\phi$. After many jumps $\hat P$ is lost in sampling noise except at small $k$, where only "

@@ -1,0 +1,163 @@
+"""Who is who, and which file is which, in downloads of every shape. No kernel is needed."""
+
+import json
+import unicodedata
+from pathlib import Path
+
+import pytest
+
+from dsctrw_classroom._cli import main
+from dsctrw_classroom._grading import downloads
+from tests.classroom.made_up import read_rows, zipped
+
+ROOT = Path(__file__).parents[2]
+SHEET = "02_cox_process.ipynb"
+BLANK, LESSON = ((ROOT / folder / SHEET).read_text(encoding="utf-8") for folder in ("exercises", "notebooks"))
+OTHER = (ROOT / "exercises" / "01_classic_walk.ipynb").read_text(encoding="utf-8")
+STAMP = "attempt_2026-01-31-09-00-00"
+
+
+def graded(entries, *options, packed=False):
+    """Return the table of marks for a download with these files."""
+    if packed:
+        Path("download.zip").write_bytes(zipped(entries))
+    else:
+        for name, content in entries.items():
+            Path("download", name).parent.mkdir(parents=True, exist_ok=True)
+            Path("download", name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    main(["grade", "download.zip" if packed else "download", *options])
+    return {row["student"]: row for row in read_rows(Path("marks.csv"))}
+
+
+LAYOUTS = {
+    "plain": ({f"ann/{SHEET}": BLANK, f"bo/a/b/{SHEET}": BLANK}, ["ann", "bo"]),
+    "a ZIP each": (
+        {f"{who}.zip": zipped({f"exercises/{SHEET}": BLANK}) for who in ("ann", "bo")},
+        ["ann", "bo"],
+    ),
+    "Canvas": (
+        {f"ann_1_10_{SHEET}": BLANK, "ann_1_text.html": "", f"bo2_LATE_2_11_{SHEET}.json": BLANK},
+        ["ann (1)", "bo2 (2)"],
+    ),
+    "Canvas, anonymous": ({f"LATE_anon_Xy3Zq_10_{SHEET}": BLANK}, ["anonymous (Xy3Zq)"]),
+    "Moodle, old": (
+        {
+            unicodedata.normalize("NFD", f"Zoë A_1_assignsubmission_file_/{SHEET}"): BLANK,
+            "Zoë A_1_assignsubmission_onlinetext_/onlinetext.html": "",
+        },
+        ["Zoë A (1)"],
+    ),
+    "Moodle, flat": (
+        {f"Participant_{n}_assignsubmission_file_{SHEET}.txt": BLANK for n in (1, 2)},
+        ["Participant (1)", "Participant (2)"],
+    ),
+    "Blackboard, no side files": (
+        {
+            f"Sheet_2_a_nn_{STAMP}_{SHEET}": BLANK,
+            f"Sheet_2_bo_{STAMP}_w.zip": zipped({"w.zip": zipped({"x": BLANK})}),
+        },
+        ["a_nn", "bo"],
+    ),
+}
+WRAPPINGS = {
+    "flat": lambda entries: entries,
+    "deeper": lambda entries: (
+        {f"a/b/{name}": content for name, content in entries.items()} | {"a/.DS_Store": ""}
+    ),
+    "still packed": lambda entries: {"submissions.zip": zipped(entries), "grades.csv": ""},
+    "unpacked on the spot": lambda entries: {"submissions.zip": zipped(entries), **entries},
+}
+
+
+@pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.parametrize("wrapping", WRAPPINGS)
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_who_is_who(office, layout, wrapping, packed):
+    entries, names = LAYOUTS[layout]
+    rows = graded(WRAPPINGS[wrapping](entries), packed=packed)
+    assert list(rows) == names
+    assert all("is that of the blank sheet" in row["notes"] for row in rows.values())
+
+
+def test_a_class_of_one_with_a_folder_for_each_sheet(office):
+    assert list(graded({f"ann/week 2/{SHEET}": BLANK, "ann/week 1/mine.ipynb": OTHER})) == ["ann"]
+
+
+def test_a_zero_names_the_files_that_were_seen(office):
+    rows = graded(
+        {
+            f"ann/{SHEET}": LESSON,
+            "bo/report.pdf": "",
+            "bo/mine.ipynb": LESSON,
+            f"cy/solutions/{SHEET}": BLANK,
+            f"di/{SHEET}": LESSON,
+            f"di/work/{SHEET}": BLANK,
+        }
+    )
+    assert [row["total"] for row in rows.values()] == ["0"] * 4
+    assert f"{SHEET} is the lesson, not its exercise sheet" in rows["ann"]["notes"]
+    assert "mine.ipynb (the lesson 02_cox_process, not a sheet), report.pdf" in rows["bo"]["notes"]
+    assert f"solutions/{SHEET} (the folder of worked sheets is skipped)" in rows["cy"]["notes"]
+    assert f"marked work/{SHEET}" in rows["di"]["notes"]
+
+
+def test_work_that_cannot_be_opened_is_never_a_zero(office, capsys):
+    large = zipped({SHEET: BLANK}).replace(len(BLANK.encode()).to_bytes(4, "little"), b"\0\0\0\x7f")
+    entries = {
+        "ann/w.zip": large,
+        "bo/w.zip": b"PK, cut short",
+        "cy/w.7z": b"7z",
+        "di/w.zip": zipped({f"../{SHEET}": BLANK}),
+    }
+    rows = graded(entries, "--sheet", "2")
+    assert [(row["02-thinning"], row["total"]) for row in rows.values()] == [("", "")] * 4
+    assert "the limit is 500 MB" in rows["ann"]["notes"]
+    shown = [capsys.readouterr().out, *(p.read_text("utf-8") for p in office.glob("marks_feedback/*"))]
+    assert all("0 of" not in text and "ot marked" in text for text in shown)
+    assert {row["total"] for row in read_rows(office / "marks_totals.csv")} == {""}
+
+
+def test_a_download_past_the_limit_is_refused_at_once(office, monkeypatch, capsys):
+    monkeypatch.setattr(downloads, "LARGEST_DOWNLOAD", 1_000_000)
+    Path("download.zip").write_bytes(zipped({f"ann/{SHEET}": " " * 2_000_000}))
+    assert main(["grade", "download.zip"]) == 1
+    assert "would unpack to 2 MB" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("obstacle", ["out", "out/marks_feedback", "out/marks_written.md/x"])
+def test_results_that_cannot_be_written_are_found_before_the_marking(office, capsys, obstacle):
+    Path("download.zip").write_bytes(zipped({f"ann/{SHEET}": BLANK}))
+    Path(obstacle).parent.mkdir(parents=True, exist_ok=True)
+    Path(obstacle).touch()
+    assert main(["grade", "download.zip", "--out", "out/marks.csv"]) == 1
+    said = capsys.readouterr()
+    assert ("cannot write" in said.err, said.out) == (True, "")
+
+
+def with_written(change):
+    notebook = json.loads(BLANK)
+    place = next(
+        n for n, cell in enumerate(notebook["cells"]) if "(02-tiring-why)" in "".join(cell["source"])
+    )
+    notebook["cells"][place : place + 1] = change(notebook["cells"][place])
+    return json.dumps(notebook)
+
+
+def test_a_written_answer_without_its_label(office):
+    def text(source):
+        return {"cell_type": "markdown", "source": source, "metadata": {}}
+
+    changes = {
+        "above": lambda cell: [text("Answer one."), cell],
+        "gone": lambda cell: [],
+        "new cell": lambda cell: [text("Answer two.")],
+        "same cell": lambda cell: [{**cell, "source": "Answer three."}],
+    }
+    entries = {f"{who}/{SHEET}": with_written(change) for who, change in changes.items()}
+    rows = graded(entries, "--weight", "02-tiring-why=2", "--weight", "02-thinning=0.5")
+    written = [row for row in read_rows(office / "marks_written.csv") if row["question"] == "02-tiring-why"]
+    assert [row["answer"] for row in written] == ["Answer one.", "", "Answer two.", "Answer three."]
+    assert "the cell of the written answer 02-tiring-why is gone" in rows["gone"]["notes"]
+    assert "the text in its place was collected" in rows["new cell"]["notes"]
+    totals = read_rows(office / "marks_totals.csv")
+    assert [(row["out of"], row["unread"]) for row in totals] == [("7.5", n) for n in "1011"]
