@@ -31,9 +31,10 @@ class DriftDiffusion(BuiltInRate):
 
     Examples
     --------
-    >>> from dsctrw_lesson import rates, theory
+    >>> import numpy as np
+    >>> from dsctrw_lesson import rates
     >>> rate = rates.DriftDiffusion(mean=1, tau=1e6)  # so slow that it is nearly frozen
-    >>> print(f"{theory.count_pmf(rate, n=0, t=3):.3f} {1 / (1 + 3):.3f}")
+    >>> print(f"{np.exp(rate.log_laplace(s=1, t=3)):.3f} {1 / (1 + 3):.3f}")
     0.250 0.250
     """
 

@@ -1,6 +1,10 @@
 """A learner's rate is used as it is written, or is refused with the cause."""
 
 import pickle
+import sys
+import threading
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +12,7 @@ import pytest
 from dsctrw_lesson import Walk, domains, laws, rates, simulate, steps, theory
 from tests.examples import RATES, Restless, averages_to
 
+PACKAGE = Path(rates.__file__).parents[1]
 STEP, INTERVAL = steps.Simple(0.6), domains.Interval(7, 3)
 SOLVERS = {
     "characteristic": lambda walk: theory.characteristic(walk, 0.4, 3),
@@ -166,3 +171,31 @@ def test_rounding_and_a_removable_zero_over_zero_are_not_refused():
         (1 - np.exp(-6)) / 6
     )
     assert theory.survival(Walk(Rounded(), STEP), INTERVAL, 1e12) == 0
+
+
+def folders_run(calls):
+    """Return the folders of the package whose functions these calls run, in any thread."""
+    files = set()
+
+    def note(frame, event, argument):
+        files.add(frame.f_code.co_filename)
+
+    threading.setprofile(note)
+    sys.setprofile(note)
+    try:
+        for call in calls:
+            call()
+    finally:
+        sys.setprofile(None)
+        threading.setprofile(None)
+    return {Path(file).relative_to(PACKAGE).parts[0] for file in files if Path(file).is_relative_to(PACKAGE)}
+
+
+@pytest.mark.parametrize("name", [name for name in RATES if name != "drift-diffusion"])
+def test_neither_half_runs_the_others_engine(name):
+    walk = Walk(RATES[name], STEP)
+    solved, sampled = ([partial(call, walk) for call in half.values()] for half in (SOLVERS, SAMPLERS))
+    for call in solved + sampled:  # imports and compilation come first, unwatched
+        call()
+    assert folders_run(solved) & {"theory", "simulate", "_sampling"} == {"theory"}
+    assert folders_run(sampled) & {"simulate", "theory", "_numerics"} == {"simulate"}

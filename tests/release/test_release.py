@@ -1,0 +1,65 @@
+"""Code, pickles and the command of the first release keep working."""
+
+import json
+import operator
+import pickle
+import subprocess
+import sys
+
+import pytest
+
+import dsctrw_lesson
+from tests.release import program
+
+RECORD = json.loads((program.HERE / "record.json").read_text(encoding="utf-8"))
+NAMES = [name for name in RECORD if name not in ("answers", "samples")]
+PROBLEMS = program.problems()
+
+
+@pytest.fixture(scope="module")
+def stored():
+    return pickle.loads((program.HERE / "objects.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_public_name_takes_the_calls_that_it_took(name):
+    old, new = RECORD[name], program.public(operator.attrgetter(name)(dsctrw_lesson))
+    assert set(old["members"]) <= set(new["members"])
+    for place, (parameter, kind, default) in enumerate(old["parameters"]):
+        (found,) = (p for p in new["parameters"] if p[0] == parameter)
+        assert found[1] == kind or (kind, found[1]) == ("KEYWORD_ONLY", "POSITIONAL_OR_KEYWORD")
+        # With no interval, `fit` still counts in frames, as it did with 1. tests/data holds it to that.
+        assert default is None or found[2] == default or (name, parameter) == ("data.fit", "frame_interval")
+        if kind.startswith("POSITIONAL"):
+            assert new["parameters"][place] == found
+    added = [p for p in new["parameters"] if p[0] not in {q[0] for q in old["parameters"]}]
+    assert all(default is not None or kind.startswith("VAR") for _, kind, default in added)
+
+
+@pytest.mark.parametrize("number", range(len(PROBLEMS)))
+def test_a_pickled_walk_is_the_same_walk_with_the_same_answers(stored, number):
+    walk, domain = stored["problems"][number]
+    assert (walk, domain) == PROBLEMS[number]
+    assert walk._repr_latex_() == PROBLEMS[number][0]._repr_latex_()
+    assert program.answers(walk, domain) == pytest.approx(RECORD["answers"][number], rel=1e-8, nan_ok=True)
+    assert program.sample_forms(walk, domain) == RECORD["samples"][number]
+
+
+def test_pickled_paths_open(stored):
+    assert len(stored["paths"]) == 2
+    assert stored["paths"][1].times.tolist() == stored["path"].times.tolist() == stored["times"]
+
+
+def test_the_first_entry_point_runs_the_command(tmp_path):
+    script = "import sys; from dsctrw_lesson.course._cli import main; sys.exit(main())"
+
+    def run(*arguments):
+        command = [sys.executable, "-c", script, *arguments]
+        return subprocess.run(command, capture_output=True, check=True, cwd=program.HERE.parents[1]).stdout
+
+    usage = run("--help").decode(errors="replace")
+    assert all(
+        word in usage for word in ("--no-browser", "--port", "--folder", "--solutions", "copy", "grade")
+    )
+    run("copy", str(tmp_path / "mine"))
+    assert (tmp_path / "mine" / "notebooks" / "00_start_here.ipynb").is_file()
