@@ -26,15 +26,24 @@ def enter(form, label, text):
     form.get_by_label(label).press("Enter")
 
 
+def show_the_last_code_cell(tab):
+    panel = "jupyterapp.shell.currentWidget"
+    index = tab.page.evaluate(f"{panel}.model.toJSON().cells.findLastIndex(c => c.cell_type == 'code')")
+    tab.page.evaluate(f"i => {panel}.content.scrollToItem(i)", index)
+    return tab.page.locator(".dsctrw-upload"), tab.page.locator(".dsctrw-result")
+
+
+def download(tab, result, name):
+    with tab.page.expect_download() as started:
+        result.get_by_role("link", name=name).click()
+    assert started.value.suggested_filename == name
+    return started.value.path().read_bytes()
+
+
 def test_the_lessons_form_analyses_tracks_and_prices(tab, tmp_path):
     tab.open("notebooks/13_real_data.ipynb")
     tab.run_all()
-    last_code = (
-        "jupyterapp.shell.currentWidget.model.toJSON().cells.findLastIndex(c => c.cell_type == 'code')"
-    )
-    index = tab.page.evaluate(last_code)
-    tab.page.evaluate("i => jupyterapp.shell.currentWidget.content.scrollToItem(i)", index)
-    form = tab.page.locator(".dsctrw-upload")
+    form, result = show_the_last_code_cell(tab)
     expect(form).to_contain_text("Choose a file of tracks")
 
     tracks = simulated_tracks(CASES["switching"], np.random.default_rng(1))
@@ -42,28 +51,40 @@ def test_the_lessons_form_analyses_tracks_and_prices(tab, tmp_path):
     saved.loc[len(saved)] = [np.nan, 3, 0.5, 0.5]
     saved["LABEL"] = "spot" * 140  # takes the file past 10 MB, where a plain Jupyter server drops it
     choose(tab, form, f"{MARKUP}.csv", saved, sep=";", decimal=",")
-    expect(form).to_contain_text("20,000 points (x, y) in 200 tracks")
-    expect(form).to_contain_text(f"File: {MARKUP}.csv")
-    expect(form).to_contain_text("with no track")
+    expect(result).to_contain_text("20,000 points (x, y) in 200 tracks")
+    expect(result).to_contain_text(f"File: {MARKUP}.csv")
+    expect(result).to_contain_text("with no track")
     expect(form.get_by_label("drift")).to_have_value("keep")
-    enter(form, "frame interval", str(FRAME))
-    expect(form).to_contain_text(str(data.fit(tracks, frame_interval=FRAME).tau))
-    expect(form.locator("img")).to_have_count(1)
-    assert form.locator("img").evaluate("image => image.naturalWidth") > 700
-    form.screenshot(path=tmp_path / "tracks.png")
+    enter(form, "frame interval", str(FRAME).replace(".", ","))
+    expect(result).to_contain_text(str(data.fit(tracks, frame_interval=FRAME).tau))
+    expect(result.locator("img")).to_have_count(1)
+    assert result.locator("img").evaluate("image => image.naturalWidth") > 700
+    assert download(tab, result, "figure.pdf").startswith(b"%PDF")
+    tab.page.screenshot(path=tmp_path / "tracks.png")
 
     # The wrong kind, then a column that must be named: each gets a message, and the form recovers.
     dates = pd.bdate_range("2020-01-01", periods=100)
     walks = np.exp(0.1 * tracks[["x", "y"]].to_numpy()[:100])
     choose(tab, form, "prices.csv", pd.DataFrame({"Date": dates, MARKUP: walks[:, 0], "other": walks[:, 1]}))
-    expect(form.get_by_role("alert")).to_contain_text("read as tracks")
-    expect(form.locator("img")).to_have_count(0)
+    expect(result.get_by_role("alert")).to_contain_text("read as tracks")
+    expect(result.locator("img")).to_have_count(0)
     form.get_by_role("button", name="prices").click()
-    expect(form.get_by_role("alert")).to_contain_text("price=")
+    expect(result.get_by_role("alert")).to_contain_text("price=")
     form.get_by_text("If a message asks").click()
-    form.screenshot(path=tmp_path / "message.png")
+    tab.page.screenshot(path=tmp_path / "message.png")
     enter(form, "price=", "2")
-    expect(form).to_contain_text(f"100 prices in column '{MARKUP}'")
-    expect(form.get_by_role("alert")).to_have_count(0)
-    expect(form.locator("img")).to_have_count(1)
+    expect(result).to_contain_text(f"100 prices in column '{MARKUP}'")
+    expect(result.get_by_role("alert")).to_have_count(0)
+    expect(result.locator("img")).to_have_count(1)
     assert tab.page.evaluate("window.ran") is None
+
+    # The result and its files outlast the kernel.
+    tab.command("docmanager:save")
+    tab.page.goto("about:blank")
+    tab.stop_kernels()
+    tab.open("notebooks/13_real_data.ipynb")
+    _, result = show_the_last_code_cell(tab)
+    expect(result).to_contain_text("per trading day")
+    expect(result.locator("img")).to_have_count(1)
+    tab.page.screenshot(path=tmp_path / "reopened.png")
+    assert b"diffusivity" in download(tab, result, "estimates.csv")

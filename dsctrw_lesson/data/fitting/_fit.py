@@ -113,15 +113,14 @@ def fit(
     size = step or _step(interval(jump_squares), variance.value, notes)
     rate = _rate(verdict, memory, variance.value / (h * size**2), spreads[0], decay.tau[0] * h)
     table = tabulate(points, weights, doubling_lags(points, reach), frame_interval or 1)
-    settings = {
+    camera = {
         "pixel size": f"{' × '.join(f'{side:g}' for side in np.ravel(pixel_size))} {units[0]}",
         "frame interval": frame_interval and f"{frame_interval:g} {units[1]}",
         "exposure": "0 (assumed)" if exposure is None else f"{exposure:g} of a frame",
-        "noise": f"{noise:g} (given)" if noise is not None else "fitted" if filmed else "0 (assumed)",
-        "drift": f"removed ({drift})" if drift else "kept",
-        "memory": memory,
-        "step": step,
+        "noise": f"{noise:g} (given)" if noise is not None else "fitted" if filmed else 0,
     }
+    settings = {"drift": f"removed ({drift})" if drift else "kept", "memory": memory, "step": step}
+    settings = camera | settings if filmed or scaled or frame_interval or exposure or noise else settings
     return Fit(
         verdict=verdict,
         non_gaussian=bool(table["kurtosis_low"].iloc[0] > 3),

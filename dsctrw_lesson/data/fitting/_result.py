@@ -114,7 +114,8 @@ class Fit:
         # Given its number of jumps, an increment is Gaussian. Blur leaves a share 1 − e/3 of its variance.
         jumps = simulate.counts(self.walk.rate, self.statistics["time"].iloc[0], size=20_000, rng=0)
         each = theory.variance(Walk(rates.Constant(), self.walk.step), 1) * (1 - self._exposure / 3)
-        return draw(self.statistics, model, self._steps, each * jumps + 2 * self.noise.value**2, self._units)
+        units = self._units[0], self.estimates["unit"]["tau"]
+        return draw(self.statistics, model, self._steps, each * jumps + 2 * self.noise.value**2, units)
 
     def figure(self) -> "Figure":
         """Return the four panels as a Matplotlib figure, to change or to save: ``.savefig("fit.pdf")``."""

@@ -44,7 +44,8 @@ def from_movies(data: Any) -> pd.DataFrame:
     table = pd.concat([_checked(table).assign(movie=number) for number, table in enumerate(tables)])
     if table.isna().any(axis=None):
         raise ValueError("The movies do not all have the same axes. Drop the extra one, or fit them apart.")
-    table["track"] = table["track"].astype(np.int64) * len(tables) + table["movie"]  # each movie numbers its own tracks
+    # Each movie numbers its own tracks.
+    table["track"] = table["track"].astype(np.int64) * len(tables) + table["movie"]
     table = table.drop(columns=[axis for axis in "yz" if axis in table and table[axis].nunique() == 1])
     table.attrs = stated
     return table
@@ -110,5 +111,5 @@ def from_prices(prices: pd.Series, drop_leaps: bool, notes: list[str]) -> pd.Dat
     if drop_leaps:
         frames, x = frames[~leap], (x - np.cumsum(returns * leap))[~leap]
     table = pd.DataFrame({"track": 0, "frame": frames.cumsum(), "x": x, "movie": 0})
-    table.attrs = {"length_unit": "(log price)", "frame_name": "trading day" if daily else "frame"}
+    table.attrs = {"length_unit": "log-price", "frame_name": "trading day" if daily else "frame"}
     return table
