@@ -1,4 +1,4 @@
-"""The built site in Chromium: over plain HTTP, under a sub-path and another host name (tools/site/visit.py)."""
+"""The built site in Chromium: over plain HTTP, under a sub-path, and under a name other than localhost."""
 
 import csv
 import io
@@ -153,6 +153,9 @@ def test_a_learner_goes_from_the_book_to_a_mark(tab, url, tmp_path):
     type_in(tab, answer, ANSWER)
     run(tab, answer)
     expect(run(tab, answer + 1)).to_contain_text("✓ 02-two-kinds")
+    worked = run(tab, find(tab, "course.worked_answer("))
+    worked.get_by_role("button").first.click()
+    expect(worked).to_contain_text("stats.poisson.pmf")
     wait_until_stored(tab, SHEET, "✓ 02-two-kinds")
     page.reload()
     tab.wait_for(SHEET)
@@ -191,7 +194,6 @@ def test_endless_loops_files_and_uploads(tab, tmp_path):
     tab.command("application:close-all")
     tab.bring_in("w.zip", zipped({"own/loops.ipynb": visit.scratch_notebook(*cells), "own/mine.txt": "été"}))
     expect(page.get_by_role("alert")).to_contain_text("Brought in 2 files")
-    tab.command("docmanager:open", path="own/loops.ipynb")
     tab.wait_for("own/loops.ipynb")
     stop = page.locator('.jp-NotebookPanel [data-command="notebook:interrupt-kernel"]')
 

@@ -91,7 +91,8 @@ export class Kernel {
     }
   }
 
-  fail(reason) {
+  fail(message) {
+    const reason = message.trim().split("\n").at(-1).slice(0, 200);
     this.state = "failed";
     this.onChange(this, `Python could not be loaded, or has crashed (${reason}). Your text is safe.`);
   }

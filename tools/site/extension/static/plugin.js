@@ -48,7 +48,7 @@ async function addKernel(app, store, specs, client, manager) {
         const ours = new Kernel(kernel, store, onChange);
         kernel._logger = ({ payload: { level, data } }) => {
           const fatal = ours.state === "loading" || data.startsWith("Pyodide has");
-          if (level === "critical" && fatal) ours.fail(data.trim().split("\n").at(-1).slice(0, 200));
+          if (level === "critical" && fatal) ours.fail(data);
         };
         kernels.set(kernel.id, ours);
         kernel.disposed.connect(() => kernels.delete(kernel.id));
@@ -89,7 +89,8 @@ function connectButtons(store, documents, manager) {
       const kept = beside.length ? ` Yours are kept, and beside them you will find: ${beside.join(", ")}.` : "";
       bar.notify("work", placed.length ? `Brought in ${files(placed.length)}.${kept}` : "That is all here already.");
       reportOutdated(await work.update(store), store, documents, manager);
-      if (placed.length === 1 && placed[0].place.endsWith(".ipynb")) manager.openOrReveal(placed[0].place);
+      const notebooks = placed.filter(({ place }) => place.endsWith(".ipynb"));
+      if (notebooks.length === 1) manager.openOrReveal(notebooks[0].place);
     },
   });
 }
