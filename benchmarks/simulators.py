@@ -117,12 +117,9 @@ def against_diffusionx(table: Table) -> None:
         np.mean([x[-1] ** 2 for _, x in their_paths()]),
         [p.positions[-1] ** 2 for p in paths()],
     )
-    # Our 16 MB of results cost as much to get from the system as to fill. Once a larger array has been freed,
-    # the C library keeps that much memory at hand, as the peer's allocator does from the start.
-    for work in ("1,000 paths to t = 1000: diffusionx / ours", "the same, reusing freed memory"):
-        ours, *both = table.seconds(paths, their_paths, their_paths_in_threads)
-        table.row(work, f"{1000 * min(both):.1f} / {1000 * ours:.1f} ms", min(both) / ours, "×", "≥", 4)
-        np.ones(3 * MILLION)
+    ours, *both = table.seconds(paths, their_paths, their_paths_in_threads)
+    detail = f"{1000 * min(both):.1f} / {1000 * ours:.1f} ms"
+    table.row("1,000 paths to t = 1000: diffusionx / ours", detail, min(both) / ours, "×", "≥", 4)
 
     moment = partial(peer.moment, 1000, 2, central=False, particles=10**5)
     positions = partial(simulate.positions, CLASSIC, 1000, 10**5)
@@ -209,6 +206,8 @@ def scale(table: Table) -> None:
         table.row(f"10⁷ {name}: memory beyond the result", "", extra / 1e6 / CORES, " MB", "≤", 32)
     late, early = (partial(simulate.positions, PAPER, t, MILLION) for t in (1e9, 1e3))
     table.ratio("10⁶ positions: t = 10⁹ / t = 10³", late, early, "≤", 1.1)
+    late, early = (partial(simulate.paths, PAPER, t, 100) for t in (1e5, 1e4))
+    table.ratio("100 paths: t = 10⁵ / t = 10⁴", late, early, "≤", 12, rounds=3)
 
 
 def first_calls(table: Table) -> None:

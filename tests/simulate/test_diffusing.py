@@ -108,3 +108,15 @@ def test_a_bursty_rate_has_the_right_mean_exit_time():
     walk, interval = Walk(rates.CIR(1, 1000, 0.02), steps.Simple()), domains.Interval(10, 5)
     assert theory.mean_exit_time(walk, interval) == pytest.approx(1112.02, abs=0.01)
     assert averages_to(simulate.exit_times(walk, interval, 12_000, rng=2), 1112.02)
+
+
+@pytest.mark.parametrize("name", ["cir", "drift-diffusion"])
+def test_one_step_keeps_the_law_and_has_the_right_memory(name, monkeypatch):
+    rate = RATES[name]
+    monkeypatch.setattr(diffusing, "_grid", lambda *_: repeat(0.6 * rate.tau))
+    (_, before), (_, after) = islice(rate.pieces(1_000_000, np.random.default_rng(3)), 2)
+    assert averages_to(after, rate.mean)
+    # The autocovariance is half the second derivative of Var Λ_t.
+    spreads = rate._cumulants(2, rate.tau * np.array([0.58, 0.6, 0.62]))[1]
+    covariance = np.diff(spreads, 2)[0] / (2 * (0.02 * rate.tau) ** 2)
+    assert averages_to((after - rate.mean) * (before - rate.mean), covariance)

@@ -10,7 +10,7 @@ from scipy import stats
 from dsctrw_lesson import Walk, domains, laws, rates, simulate, steps, theory
 from dsctrw_lesson._sampling import draws as _draws
 from dsctrw_lesson.simulate._engine import table as _table
-from tests.examples import LATTICE_STEPS, RATES, alike, fits
+from tests.examples import LATTICE_STEPS, RATES, STEPS, alike, averages_to, fits
 
 QUANTILES = np.concatenate([[1e-4, 1e-3], np.linspace(0.01, 0.99, 50), [0.999, 0.9999]])
 
@@ -122,3 +122,59 @@ def test_huge_poisson_counts(mean):
     z = (_draws.poisson(np.full(100_000, mean), np.random.default_rng(11)) - mean) / np.sqrt(mean)
     edges = np.linspace(-3, 3, 13)
     assert fits(z, edges, stats.norm.cdf(edges))
+
+
+def test_a_scaled_path_keeps_its_own_clock():
+    walk = Walk(rates.Scaled(rates.Constant(3), 0.7), steps.Simple())
+    paths = simulate.paths(walk, 900, 200, rng=12)
+    shares = np.concatenate([path.times[1:] for path in paths]) ** 0.7 / 900**0.7
+    assert fits(shares, QUANTILES, QUANTILES)  # jumps are uniform on the clock
+    edges = np.append(paths[0].rate_times, 900)
+    assert np.cumsum(paths[0].rates * np.diff(edges)) == pytest.approx(3 * edges[1:] ** 0.7)
+
+
+@pytest.mark.parametrize("rate", [rates.Constant(1.7), rates.Scaled(rates.Constant(1.7), 0.8)])
+@pytest.mark.parametrize(
+    ("step", "domain", "horizon"),
+    [
+        (steps.Simple(0.4), domains.Interval(7, 3), np.inf),
+        (steps.Simple(0.2), domains.Interval(70, 40), np.inf),
+        (steps.Simple(), domains.HalfLine(2), 9),
+        (steps.Simple(0.7), domains.HalfLine(1), np.inf),
+    ],
+    ids=["table", "long_walk", "early horizon", "drifts away"],
+)
+def test_each_route_to_an_exit_closely(rate, step, domain, horizon):
+    walk, t = Walk(rate, step), np.geomspace(0.2, min(horizon, 300), 12)
+    times = simulate.exit_times(walk, domain, 200_000, horizon=horizon, rng=13)
+    assert fits(times, t, 1 - theory.survival(walk, domain, t))
+
+
+@pytest.mark.parametrize("step", STEPS.values(), ids=STEPS)
+def test_moves_closely(step):
+    walk = Walk(rates.Constant(1.7), step)
+    x = simulate.positions(walk, 0.8, 1_000_000, rng=14)
+    for k in (0.3, 1.1):
+        assert averages_to(np.cos(k * x), theory.characteristic(walk, k, 0.8).real)
+
+
+def test_a_switching_rate_holds_each_value_for_an_exponential_time():
+    pieces = RATES["switching"].pieces(100_000, np.random.default_rng(15))
+    (durations, values), (_, following) = next(pieces), next(pieces)
+    for value, leaving in [(0, 0.5), (1, 0.5), (3, 0.7)]:
+        assert averages_to(durations[values == value], 1 / leaving)
+    assert averages_to(following[values == 0] == 1, 0.4 / 0.5)
+
+
+def test_a_leap_never_passes_the_level():
+    rate = rates.Redrawn(laws.Discrete([2, 2.01], [0.5, 0.5]), 0.1)
+    with np.errstate(all="ignore"):
+        times = rate._sample_passage(np.full(100, 700.0), np.inf, np.random.default_rng(16))
+    assert times == pytest.approx(700 / 2.005, rel=3e-4)
+
+
+@pytest.mark.parametrize("mean", [10.0, 47.3, 2e4])
+def test_single_poisson_counts_are_those_of_numpy_which_has_the_same_method(mean):
+    ours, theirs = np.random.default_rng(17), np.random.default_rng(17)
+    counts = [_draws.poisson(np.array([mean]), ours)[0] for _ in range(1000)]
+    np.testing.assert_array_equal(counts, theirs.poisson(mean, 1000))
