@@ -33,7 +33,7 @@ def test_the_bell_stays_wider_by_the_root_of_the_fano_factor(lesson):
 
 
 def test_the_plateau_is_one_more_than_tau(lesson):
-    for tau in [1, 30]:
+    for tau in [3, 30]:
         _, fano = lesson.plotted("against_poisson", f"τ = {tau}")
         assert fano.number("=") == approx(1 + tau)
         assert fano[0].at(tau) == approx(1 + tau, rel=0.02)

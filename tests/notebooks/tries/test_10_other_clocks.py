@@ -20,12 +20,22 @@ def test_slow_switching_makes_a_spike_and_fast_switching_nothing(lesson):
     assert fast["on and off"].at(x) == approx(fast["mean rate"].at(x), rel=0.02)
 
 
-def test_the_bulks_agree_even_where_the_kurtoses_differ_most(lesson):
+def test_the_clouds_start_and_end_alike(lesson):
     z = np.linspace(-3, 3, 13)
-    for t, tolerance in [(1, 0.05), (15, 0.2), (200, 0.05)]:
-        clouds, kurtosis = lesson.plotted("side_by_side", t=t)
+    for t in [1, 200]:
+        clouds, _ = lesson.plotted("side_by_side", "from the start", t=t)
         for other in clouds.marks[1:3]:
-            assert other.at(z) == approx(clouds[0].at(z), rel=tolerance)
+            assert other.at(z) == approx(clouds[0].at(z), rel=0.05)
+
+
+def test_where_the_kurtoses_differ_most_the_tips_differ_and_the_flanks_hardly(lesson):
+    clouds, kurtosis = lesson.plotted("side_by_side", "t = 15")
+    redrawn, _, drifting = clouds.marks[:3]
+    assert redrawn.at(0) / drifting.at(0) == approx(1.25, abs=0.03)
+    assert drifting.at(6) > 1.4 * redrawn.at(6)
+    flank = np.linspace(0.5, 4, 8)
+    for other in clouds.marks[1:3]:
+        assert other.at(flank) == approx(redrawn.at(flank), rel=0.2)
     gap = np.ptp([curve.y for curve in kurtosis.marks[:3]], axis=0)
     assert 10 < kurtosis[0].x[gap.argmax()] < 20
 
