@@ -20,7 +20,7 @@ def serving(tmp_path):
         with log.open("wb") as file:
             process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=file, stderr=file, **options)
         try:
-            deadline = time.monotonic() + 900
+            deadline = time.monotonic() + 3600  # it may have to install the course first
             while not (link := re.search(rb"(http://\S+/lab/tree/\S+)\s", log.read_bytes())):
                 assert process.poll() is None and time.monotonic() < deadline, log.read_bytes().decode()
                 time.sleep(0.1)

@@ -45,23 +45,6 @@ def own_environment(home):
 
 
 @pytest.fixture(scope="module")
-def repository(tmp_path_factory):
-    """A git repository of the files as they are now, committed or not."""
-    folder = tmp_path_factory.mktemp("repository")
-    for name in run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT).split(
-        "\0"
-    ):
-        if (ROOT / name).is_file():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copy(ROOT / name, folder / name)
-    git = ["git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-    run(*git, "init")
-    run(*git, "add", ".")
-    run(*git, "commit", "--no-gpg-sign", "-m", "Snapshot")
-    return folder
-
-
-@pytest.fixture(scope="module")
 def wheel(repository, tmp_path_factory):
     for litter in ("my-course/notebooks/mine.ipynb", "notebooks/.ipynb_checkpoints/old.ipynb"):
         (repository / litter).parent.mkdir(parents=True)
@@ -89,7 +72,7 @@ def test_the_wheel_holds_the_course_and_no_litter(wheel, repository):
     tracked = run("git", "ls-files", cwd=repository).splitlines()
     material = [name for name in tracked if name.endswith(".ipynb") or name.startswith("exercises/checks/")]
     assert names == {
-        *(name for name in tracked if name.startswith("dsctrw_lesson/")),
+        *(name for name in tracked if name.startswith(("dsctrw_lesson/", "dsctrw_classroom/"))),
         *(f"dsctrw_lesson/course/material/{name}" for name in material if not name.startswith("tests/")),
     }
 

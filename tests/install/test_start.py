@@ -84,7 +84,7 @@ def test_the_path_file_reads_alike_in_any_code_page(tmp_path, monkeypatch, name)
 def test_the_help_names_every_command():
     (commands,) = _parser()._subparsers._group_actions
     listed = set(re.findall(r"^  (\w+) ", start.__doc__, re.MULTILINE))
-    assert listed >= {*commands.choices, *start.TOOLS, "wheels", "test", "run"}
+    assert listed == {*commands.choices, *start.TOOLS, "wheels", "test", "run"}
     assert all(option in start.__doc__ for option in re.findall(r"\[(--[\w-]+)", _parser().format_usage()))
 
 
