@@ -6,6 +6,7 @@ Nothing here knows the right answers. They are only in the key, which the lectur
 import io
 import json
 import zipfile
+from collections.abc import Iterator
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
@@ -62,21 +63,25 @@ def load(name: str, my_id: str) -> Homework:
     my_id
         Your ID on the class's roster, such as your login. The notebook says which it is.
     """
-    with _open(name) as archive:
-        index = json.loads(archive.read("index.json"))
-        typed = tidy(str(my_id))
-        if not typed:
-            raise ValueError(f"Type {index['ask']} between the quotes, and run this cell again.")
-        record = index["records"].get(form.hidden_id(index["salt"], typed))
-        if record is None:
-            raise ValueError(
-                f"Nobody on this homework's roster has the ID {my_id!r}. Type {index['ask']}. "
-                "If you joined the class late, ask your lecturer for a new hand-out."
-            )
-        with np.load(io.BytesIO(archive.read(record)), allow_pickle=False) as arrays:
+    typed, ask = tidy(str(my_id)), None
+    for archive, index in _hand_outs(name):
+        ask = index["ask"]
+        if record := index["records"].get(form.hidden_id(index["salt"], typed)):
             forms = {key: [form.Part(**part) for part in parts] for key, parts in index["forms"].items()}
             print(f"These are the numbers for {my_id}. Only your own will earn you marks.")
-            return Homework(dict(forms), dict(arrays))
+            with np.load(io.BytesIO(archive.read(record)), allow_pickle=False) as arrays:
+                return Homework(dict(forms), dict(arrays))
+    if ask is None:
+        raise FileNotFoundError(
+            f"There is no whole copy of {name}.data beside this notebook. It came in {name}.zip. Drag it "
+            "into the list of files on the left, in this notebook's folder, and run this cell again."
+        )
+    if not typed:
+        raise ValueError(f"Type {ask} between the quotes, and run this cell again.")
+    raise ValueError(
+        f"Nobody on this homework's roster has the ID {my_id!r}. Type {ask}. "
+        "If you joined the class late, ask your lecturer for a new hand-out."
+    )
 
 
 def _candidates(name: str) -> list[Path]:
@@ -86,17 +91,15 @@ def _candidates(name: str) -> list[Path]:
     return sorted(found, key=lambda path: -path.stat().st_mtime)
 
 
-def _open(name: str) -> zipfile.ZipFile:
+def _hand_outs(name: str) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
+    """Yield each copy of a homework's data, with its index. A late arrival is only in the later ones."""
     for path in _candidates(name):
         try:
             archive = zipfile.ZipFile(io.BytesIO(path.read_bytes()))
             if f"{name}.data" in archive.namelist():
                 archive = zipfile.ZipFile(io.BytesIO(archive.read(f"{name}.data")))
-            if json.loads(archive.read("index.json"))["name"] == name:
-                return archive
+            index = json.loads(archive.read("index.json"))
         except (zipfile.BadZipFile, KeyError):
             continue
-    raise FileNotFoundError(
-        f"There is no whole copy of {name}.data beside this notebook. It came in {name}.zip. Drag it into "
-        "the list of files on the left, in this notebook's folder, and run this cell again."
-    )
+        if index["name"] == name:
+            yield archive, index

@@ -67,7 +67,7 @@ def cells(
             ("code", f'mine.answer("{problem.id}", {blanks})'),
             ("markdown", f"**Written answer ({why}).** {problem.why}\n\nYOUR ANSWER HERE"),
         ]
-    unrun = {"code": {"execution_count": None, "outputs": []}, "markdown": {}}
+    unrun: dict[str, dict[str, Any]] = {"code": {"execution_count": None, "outputs": []}, "markdown": {}}
     return [
         {"cell_type": kind, "id": f"cell-{n}", "metadata": {}, "source": text, **unrun[kind]}
         for n, (kind, text) in enumerate(texts, 1)
