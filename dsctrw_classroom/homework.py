@@ -77,7 +77,7 @@ def load(name: str, my_id: str) -> Homework:
             "into the list of files on the left, in this notebook's folder, and run this cell again."
         )
     if not typed:
-        raise ValueError(f"Type {ask} between the quotes, and run this cell again.")
+        raise ValueError(f"Type {ask} between the quotes after my_id=, and run this cell again.")
     raise ValueError(
         f"Nobody on this homework's roster has the ID {my_id!r}. Type {ask}. "
         "If you joined the class late, ask your lecturer for a new hand-out."

@@ -20,7 +20,7 @@ COURSE_FOLDERS = {"notebooks", "exercises", "workshop", "solutions"}  # at the t
 MOODLE_NAME = re.compile(r"(?P<name>.*)_(?P<number>\d+)_assignsubmission_[a-z]+(?P<end>_?)(?P<file>.*)")
 BLACKBOARD_NAME = re.compile(r"(?P<who>.+_.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?:_(?P<file>.+)|\.txt)")
 CANVAS_NAME = re.compile(
-    r"(?P<prefix>(?P<early>LATE_)?(?:anon_(?P<anonymous>[A-Za-z0-9]+)|(?P<name>\w*?)(?P<late>_LATE|_late)?"
+    r"(?P<prefix>(?P<early>LATE_)?(?:anon_(?P<anonymous>[A-Za-z0-9]+)|(?P<name>\S*?)(?P<late>_LATE|_late)?"
     r"_(?P<number>\d+)))_(?:(?P<attachment>\d+)_(?P<file>.+)|(?P<entry>(?:text|link)\.html))"
 )
 
@@ -142,7 +142,8 @@ def _is_own_work(entries: Sequence[Path]) -> bool:
     notebooks = [path for path in entries if path.is_file() and may_be_notebook(path)]
     if _from_system(entries):
         return False
-    return bool(folders & COURSE_FOLDERS) or len(notebooks) >= max(len(folders), 1)
+    # A stray notebook may lie beside a class's many folders.
+    return bool(folders & COURSE_FOLDERS or notebooks and len(folders) <= len(notebooks) + 1)
 
 
 def _is_class(folder: Path, ignored: Collection[Path], sheets_in: Callable[[Path], set[str]]) -> bool:
@@ -155,8 +156,11 @@ def _is_class(folder: Path, ignored: Collection[Path], sheets_in: Callable[[Path
         return False
     if len(inner) == 1:
         return _is_class(inner[0], ignored, sheets_in) if inner[0].is_dir() else _holds_download(inner[0])
+    working = [path for path in inner if is_zip(path) or any(map(_is_work, path.rglob("*")))]
+    if len(working) < 2:
+        return False
     seen: set[str] = set()
-    for path in inner:
+    for path in working:
         if is_zip(path) or seen & (sheets := sheets_in(path)):
             return True
         seen |= sheets

@@ -22,12 +22,13 @@ Everybody has the same questions, but **your numbers and your data are your own*
 with the method, but their answers will be wrong for you.
 
 1. Keep the file `{name}.data` in the same folder as this notebook. It is in `{name}.zip`.
-2. In the next cell, type {ask} between the quotes. Run the cell with Shift+Enter.
+2. In the next cell, type {ask} between the quotes after `my_id=`. Run the cell with Shift+Enter.
 3. Work each problem in as many cells as you like, with anything from the course. Put your results in place \
 of the dots in its `mine.answer` cell, as numbers or as variables, and run that cell. It checks the form of \
 your answer, but not its value. A problem earns its marks if all its parts are right.
 4. To give a written answer, double-click its cell and replace the capitals.
-5. Save this notebook, and hand in **the notebook alone**, from your own account. It is marked against the \
+5. Save this notebook, and hand in **the notebook alone**, from your own account. (To get a copy, right-click \
+it in the list of files and choose Download.) It is marked against the \
 numbers of whoever hands it in."""
 
 FIRST_CELL = """\

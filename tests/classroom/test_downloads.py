@@ -1,6 +1,8 @@
 """Who is who, and which file is which, in downloads of every shape. No kernel is needed."""
 
 import json
+import os
+import tempfile
 import unicodedata
 from pathlib import Path
 
@@ -8,6 +10,7 @@ import pytest
 
 from dsctrw_classroom._cli import main
 from dsctrw_classroom._grading import downloads
+from dsctrw_classroom._grading.reports import Outputs
 from tests.classroom.made_up import read_rows, zipped
 
 ROOT = Path(__file__).parents[2]
@@ -39,6 +42,7 @@ LAYOUTS = {
         {f"ann_1_10_{SHEET}": BLANK, "ann_1_text.html": "", f"bo2_LATE_2_11_{SHEET}.json": BLANK},
         ["ann (1)", "bo2 (2)"],
     ),
+    "Canvas, a name with vowel signs": ({f"हिंदी_3_12_{SHEET}": BLANK}, ["हिंदी (3)"]),
     "Canvas, anonymous": ({f"LATE_anon_Xy3Zq_10_{SHEET}": BLANK}, ["anonymous (Xy3Zq)"]),
     "Moodle, old": (
         {
@@ -79,8 +83,16 @@ def test_who_is_who(office, layout, wrapping, packed):
     assert all("is that of the blank sheet" in row["notes"] for row in rows.values())
 
 
-def test_a_class_of_one_with_a_folder_for_each_sheet(office):
-    assert list(graded({f"ann/week 2/{SHEET}": BLANK, "ann/week 1/mine.ipynb": OTHER})) == ["ann"]
+@pytest.mark.parametrize(
+    "own",
+    [
+        {f"week 2/{SHEET}": BLANK, "week 1/mine.ipynb": OTHER},
+        {f"work/{SHEET}": BLANK, "data/a.csv": ""},
+        {SHEET: BLANK, f"old/{SHEET}": BLANK, f"older/{SHEET}": BLANK},
+    ],
+)
+def test_a_class_of_one_with_subfolders(office, own):
+    assert list(graded({f"ann/{name}": content for name, content in own.items()})) == ["ann"]
 
 
 def test_a_zero_names_the_files_that_were_seen(office):
@@ -132,6 +144,19 @@ def test_results_that_cannot_be_written_are_found_before_the_marking(office, cap
     assert main(["grade", "download.zip", "--out", "out/marks.csv"]) == 1
     said = capsys.readouterr()
     assert ("cannot write" in said.err, said.out) == (True, "")
+
+
+@pytest.mark.skipif(os.name != "posix", reason="uses POSIX permissions")
+def test_a_read_only_folder_is_found_by_trying_it():
+    user = os.geteuid()
+    with tempfile.TemporaryDirectory() as folder:
+        os.chmod(folder, 0o555)
+        os.seteuid(user or 65534)  # nothing is read-only to root
+        try:
+            with pytest.raises(ValueError, match="cannot write"):
+                Outputs(Path(folder, "marks.csv")).try_writing()
+        finally:
+            os.seteuid(user)
 
 
 def with_written(change):

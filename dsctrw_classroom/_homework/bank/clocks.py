@@ -152,9 +152,9 @@ Write the probability of no jump as a value of $\tilde\Lambda_t(s)$, by Feynmanâ
 three rates. `scipy.linalg.expm` and `scipy.optimize.curve_fit` will help.
 """,
     [
-        Part("rate", r"the rate $\lambda$", rtol=0.1),
-        Part("sleep", r"the rate $k_\mathrm{s}$", rtol=0.15),
-        Part("wake", r"the rate $k_\mathrm{w}$", rtol=0.1),
+        Part("rate", r"the rate $\lambda$", rtol=0.12),
+        Part("sleep", r"the rate $k_\mathrm{s}$", rtol=0.22),
+        Part("wake", r"the rate $k_\mathrm{w}$", rtol=0.15),
     ],
     r"Why is the curve a sum of two exponentials? Is the slower decay faster or slower than $k_\mathrm{w}$?",
     r"$\chi_0=\tilde\Lambda_t(1)$ comes from a $2\times2$ matrix, $Q-\mathrm{diag}\,\lambda$, with two "
@@ -179,9 +179,10 @@ BAR_CODE = Problem(
 One molecule switches between a slow state and a fast one, at the same rate $k$ in both directions. You
 never see its state, but only the `times` of its first 6000 jumps.
 
-Find the two jump rates and $k$, by maximising the likelihood that the forward filter gives. A histogram of
-the logarithms of the gaps will suggest where to start. Normalise the filter's vector at each jump, or it
-will underflow. The search goes faster if you diagonalise the matrix once for all the gaps.
+Find the two jump rates and $k$, by maximising the likelihood that the filter for jump times gives (section
+5 of the lesson). A histogram of the logarithms of the gaps will suggest where to start. Normalise the
+filter's vector at each jump, or it will underflow. The search goes faster if you diagonalise the matrix
+once for all the gaps.
 """,
     [
         Part("slow", "the slow rate", rtol=0.25),

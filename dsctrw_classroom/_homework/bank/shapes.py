@@ -117,7 +117,8 @@ STUCK = Problem(
 Some receptors in a membrane are anchored, and never move. The others take steps of $\pm1$ with no bias, at
 rates from an exponential law, which have had no time to change. {CLOUD}
 
-Find the share that is anchored, and the mean rate of the others. Not every receptor at $x=0$ is anchored.
+Find the share that is anchored, and the mean rate of the others. Not every receptor at $x=0$ is anchored;
+section 2 of the lesson has the exact shape of the others' cloud.
 """,
     [
         Part("mean_rate", "the mean rate of those that move", rtol=0.08),
