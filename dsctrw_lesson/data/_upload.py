@@ -11,7 +11,12 @@ from typing import Any
 import ipywidgets as widgets
 import pandas as pd
 from IPython.display import display
+from PIL import Image
 
+from ..plots._figure import with_footer
+from ..plots._output import encoded, on_palette, publish
+from ..plots._style import DPI, WIDTH
+from ..widgets._page import REVIVE
 from .fitting._fit import fit
 from .fitting._result import DESCRIPTION, Fit
 from .fitting._statistics import statistics
@@ -36,7 +41,7 @@ _ALERT = 'role="alert" style="padding: 8px; background: var(--jp-rendermime-erro
 
 def _text(lines: Iterable[str], attributes: str = "") -> str:
     """Return HTML in which whatever came from a file stays text. MathJax leaves `pre` alone."""
-    style = "white-space: pre-wrap; line-height: 1.35; font-size: 12px; margin: 4px 0; background: none"
+    style = "white-space: pre-wrap; word-break: break-word; font-size: 12px; margin: 4px 0; background: none"
     text = html.escape("\n".join(lines))
     return f'<div {attributes}><pre style="{style}">{text}</pre></div>'
 
@@ -114,8 +119,7 @@ class Upload:
         try:
             self._html = self._analyse(kind, self._source[1], lines)
         except Exception as error:  # Jupyter would send it to a log that nobody has open
-            expected = isinstance(error, ValueError | OSError)
-            message = [str(error) if expected else f"{type(error).__name__}: {error}"]
+            message = [str(error) if isinstance(error, ValueError | OSError) else repr(error)]
             if self.table is None:
                 message.append(f"(The file was read as {kind}. The buttons above change that.)")
             self._html = _text(lines[:1]) + _text(message, _ALERT) + _text(lines[1:])
@@ -180,8 +184,6 @@ def _describe(table: pd.DataFrame | pd.Series) -> str:
 
 def _report(result: Fit, lines: list[str]) -> str:
     """Return the result as HTML. Each link holds its file, so a download needs neither kernel nor server."""
-    from ..plots._output import encoded, on_palette
-
     canvas, pdf, (length, time) = result._draw(), io.BytesIO(), result._units
     picture = encoded(on_palette(canvas.picture()), "png")
     canvas.figure.savefig(pdf, format="pdf")
@@ -213,13 +215,6 @@ def upload(caption: str = "") -> Upload:
     >>> form.fit is None  # until a file is chosen
     True
     """
-    from PIL import Image
-
-    from ..plots._figure import with_footer
-    from ..plots._output import publish
-    from ..plots._style import DPI, WIDTH
-    from ..widgets._page import REVIVE
-
     form, words = Upload(), "A form that reads and fits a file of tracks or prices."
     still = with_footer(Image.new("RGB", (WIDTH * DPI // 100, 1), "white"), [words, REVIVE])
     publish(still, ["Form: upload a file"], caption, words, form._box)

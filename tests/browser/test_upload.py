@@ -86,5 +86,5 @@ def test_the_lessons_form_analyses_tracks_and_prices(tab, tmp_path):
     _, result = show_the_last_code_cell(tab)
     expect(result).to_contain_text("per trading day")
     expect(result.locator("img")).to_have_count(1)
-    tab.page.screenshot(path=tmp_path / "reopened.png")
     assert b"diffusivity" in download(tab, result, "estimates.csv")
+    tab.page.screenshot(path=tmp_path / "reopened.png")

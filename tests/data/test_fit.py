@@ -4,6 +4,7 @@ import math
 import pickle
 from dataclasses import replace
 from functools import partial
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -108,6 +109,7 @@ def test_the_rate_needs_the_step():
     fit = data.fit(table, frame_interval=FRAME, step=0.02)
     assert near(fit.rate, 0.6 / 0.02**2)
     assert fit.walk.step.std == 0.02
+    assert fit.rate == pytest.approx([2 * number / 0.02**2 for number in fit.diffusivity])
 
 
 def test_single_jumps_are_not_a_fluctuating_rate_and_the_walk_has_their_size():
@@ -157,6 +159,21 @@ def test_motion_blur_is_reported_and_leaves_d_alone():
     assert said(fit, "motion blur")
     assert near(fit.diffusivity, 0.4)
     assert fit.verdict == "constant"
+
+
+def test_what_a_shared_picture_adds_at_lag_one_is_taken_off(monkeypatch):
+    """For Gaussian neighbours of correlation r, the squares have g(1) = 2r²."""
+    table, measure = tracks("Brownian", noise=0.3, axes=1, tracks=40), mock.Mock(wraps=_memory.measure)
+    monkeypatch.setattr(_memory, "measure", measure)
+    data.fit(table)
+    d = np.diff(table["x"].to_numpy().reshape(40, -1))
+    assert measure.call_args.args[2][0] == pytest.approx(
+        2 * (np.mean(d[:, 1:] * d[:, :-1]) / np.mean(d**2)) ** 2
+    )
+
+
+def test_a_weak_confinement_shows_at_long_lags():
+    assert said(fitted("Brownian", spring=0.015, tracks=400), "MSD is not linear")
 
 
 def test_the_wrong_memory_is_reported():

@@ -182,3 +182,5 @@ def test_unix_times_may_change_their_unit():
 def test_an_empty_column_is_named():
     with pytest.raises(ValueError, match="Column 'Adj Close' is empty"):
         data.read_prices(b"Date,Close,Adj Close\n2024-03-04,1.5,\n2024-03-05,1.25,\n")
+    with pytest.raises(ValueError, match="Column 'DEXUSEU' is empty"):
+        data.read_prices(b"DATE,DEXUSEU\n2024-03-04,.\n2024-03-05,\n")

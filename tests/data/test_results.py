@@ -121,7 +121,7 @@ def test_the_figure_has_units_and_can_be_saved(timed):
 
 
 def test_in_a_script_show_prints_the_report(capsys, monkeypatch):
-    monkeypatch.setattr("IPython.core.getipython.get_ipython", lambda: None)
+    monkeypatch.setattr("dsctrw_lesson.data.fitting._result.get_ipython", lambda: None)
     fit = data.fit(TRACKS)
     fit.show()
     assert capsys.readouterr().out == f"{fit}\nFor the picture, call .figure().savefig('fit.pdf').\n"

@@ -2,25 +2,25 @@
 
 import textwrap
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from IPython.core.getipython import get_ipython
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ... import rates, simulate, theory
 from ..._support.arguments import Array
+from ...plots._figure import Canvas, with_footer
+from ...plots._output import publish
 from ...walk import Walk
 from ._bootstrap import UNKNOWN, Estimate
 from ._camera import own_covariance
+from ._figure import draw
 from ._memory import shape
 from ._notes import WORDING
 from ._statistics import check_lags
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-    from ...plots._figure import Canvas
 
 DESCRIPTION = "The MSD, the law of an increment, the kurtosis and the correlation of squares, with the fit."
 LINE, TYPEWRITER = 102, {"family": "DejaVu Sans Mono", "parse_math": False}  # of the report under the picture
@@ -106,9 +106,7 @@ class Fit:
         }
         return pd.DataFrame(columns, pd.Index(index, name="lag"))
 
-    def _draw(self) -> "Canvas":
-        from ._figure import draw  # Matplotlib loads only when it is wanted
-
+    def _draw(self) -> Canvas:
         first, last = self.statistics.index[[0, -1]]
         model = self.predict(first * np.unique(np.geomspace(1, last / first, 25).round()))
         # Given its number of jumps, an increment is Gaussian. Blur leaves a share 1 − e/3 of its variance.
@@ -117,19 +115,12 @@ class Fit:
         units = self._units[0], self.estimates["unit"]["tau"]
         return draw(self.statistics, model, self._steps, each * jumps + 2 * self.noise.value**2, units)
 
-    def figure(self) -> "Figure":
+    def figure(self) -> Figure:
         """Return the four panels as a Matplotlib figure, to change or to save: ``.savefig("fit.pdf")``."""
-        from matplotlib.backends.backend_agg import FigureCanvasAgg
-
         return FigureCanvasAgg(self._draw().figure).figure  # our own canvas draws at one resolution only
 
     def show(self, caption: str = "") -> None:
         """Draw the data and the fitted walk, with the report underneath. In a script, print the report."""
-        from IPython.core.getipython import get_ipython
-
-        from ...plots._figure import with_footer
-        from ...plots._output import publish
-
         if get_ipython() is None:
             print(f"{self}\nFor the picture, call .figure().savefig('fit.pdf').")
             return

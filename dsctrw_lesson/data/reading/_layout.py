@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ._dates import fields
 from ._names import is_other_quote, matches, plain
-from ._numbers import possible_marks, proven_marks
+from ._numbers import is_missing, possible_marks, proven_marks
 
 Rows = list[list[str]]
 Wanted = Mapping[str, str | int | None]  # each meaning, and the column that the user gave for it
@@ -99,6 +99,7 @@ def _fill_in_by_content(header: list[str], rows: Rows, places: dict[str, list[in
     if wanted["price"] is None:
         others = ["" if i in places["date"] else name for i, name in enumerate(header)]
         numeric = [i for i, name in enumerate(others) if name and any(map(possible_marks, columns[i]))]
+        numeric = numeric or [i for i, name in enumerate(others) if name and all(map(is_missing, columns[i]))]
         alone = len(numeric) == 1 and not is_other_quote(header[numeric[0]])
         places["price"] = matches(others, "price") or (numeric if alone else [])
 

@@ -103,10 +103,13 @@ def _sort(points: pd.DataFrame) -> pd.DataFrame:
 def _part_movies(codes: pd.Series, labels: pd.Index, table: Table) -> tuple[Any, pd.Index]:
     """Where track numbers start again in each cluster or movie, put its name before them, as in '2/1'."""
     for place in table.layout.hints["movie"]:
-        movies = table.body[place].loc[codes.index].astype(str).to_numpy()
-        parted, pairs = pd.MultiIndex.from_arrays([movies, codes]).factorize(sort=True)
+        movie, names = pd.factorize(table.body[place].loc[codes.index], use_na_sentinel=False)
+        pairs, parted = np.unique(movie.astype(np.int64) * len(labels) + codes, return_inverse=True)
         if codes.nunique() < len(pairs) <= len(codes) / 2:  # with more, it changes from point to point
-            codes, labels = pd.Series(parted, codes.index), pd.Index([f"{m}/{labels[c]}" for m, c in pairs])
+            labels = pd.Index(
+                [f"{names[i // len(labels)]}/{labels[i % len(labels)]}" for i in pairs.tolist()]
+            )
+            codes = pd.Series(parted, codes.index)
             table.notes.append(f"Kept tracks apart where they differ in {table.layout.describe(place)}.")
     return codes, labels
 
@@ -167,10 +170,8 @@ def _frames(
         )
     else:
         frames = count_frames(column.rename(name), track)
-        apart, gaps = (
-            frame_interval(times, frames, track)[0],
-            np.sum(np.diff(frames)[np.diff(track) == 0] > 1),
-        )
+        apart = frame_interval(times, frames, track)[0]
+        gaps = np.sum(np.diff(frames)[np.diff(track) == 0] > 1)
         doubt = f" That leaves {gaps} gaps: if they are not real, the times need more digits." if gaps else ""
         table.notes.append(f"Turned the times in column {name!r} into frames, {apart:.4g} apart.{doubt}")
     time_unit = unit(cells(layout.above, [place]))
