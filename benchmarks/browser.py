@@ -35,9 +35,8 @@ import scipy.stats
 
 plt.plot(np.arange(2))
 plt.show()"""
-# Resolves when a cell that has been run in this visit has a picture.
-PICTURE = f"""() => [...{visit.PANEL}.model.cells].some(cell => cell.executionCount &&
-    cell.outputs.toJSON().some(output => output.data?.["image/png"]))"""
+PICTURE = f"""() => [...{visit.PANEL}.model.cells].some(cell =>
+    cell.outputs?.toJSON().some(output => output.data?.["image/png"]))"""
 
 
 def first_figure(launcher: BrowserType, site: Path, url: str, bare: bool) -> tuple[float, float]:
@@ -45,13 +44,12 @@ def first_figure(launcher: BrowserType, site: Path, url: str, bare: bool) -> tup
     path, fetched = "notebooks/00_start_here.ipynb", set()
     with tempfile.TemporaryDirectory() as profile, visit.browser(launcher, Path(profile)) as browser:
         browser.on("request", lambda request: fetched.add(unquote(urlsplit(request.url).path)))
+        content = visit.scratch_notebook(BARE) if bare else (site / "live" / "files" / path).read_bytes()
+        browser.route(f"**/files/{path}", lambda route: route.fulfill(body=content))
         tab = visit.Tab(browser, url)
         start = time.perf_counter()
         tab.open(path)
         tab.command("notebook:clear-all-cell-outputs")
-        if bare:  # while Python loads, the lesson gives way to the one cell
-            cells = nbformat.reads(visit.scratch_notebook(BARE).decode(), as_version=4)
-            tab.page.evaluate(f"cells => {visit.PANEL}.model.fromJSON(cells)", cells)
         tab.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
         tab.page.wait_for_function(PICTURE, polling=50)
         seconds = time.perf_counter() - start

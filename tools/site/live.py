@@ -27,7 +27,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
     "@jupyterlab/notebook-extension:tracker": {
         "autoStartDefaultKernel": True,
         "kernelShutdown": True,  # on closing a notebook: each has a Python of some hundreds of megabytes
-        "windowingMode": "defer",  # the default mode of this JupyterLab throws errors on reloading a file
+        "windowingMode": "defer",  # draw every cell, so that the page does not jump as it scrolls
     },
 }
 CONFIG = {
@@ -35,7 +35,8 @@ CONFIG = {
     "defaultKernelName": "python3",
     "exposeAppInBrowser": True,  # for the tests and the benchmark
     "disabledExtensions": [
-        # The course's extension does the work of these three.
+        # The course's extension does the work of these four.
+        "@jupyterlab/notebook-extension:cell-executor",
         f"{KERNEL}:kernel",
         "@jupyterlite/application-extension:opener",
         "@jupyterlite/application-extension:service-worker-manager",

@@ -123,13 +123,26 @@ async function openFirst(app, store, manager) {
 }
 
 export default async function plugins(library) {
-  const names = ["@jupyterlab/coreutils", "@jupyterlab/services", "@jupyterlab/docmanager", "@jupyterlite/kernel"];
-  const [{ PageConfig }, services, docmanager, kernel] = await Promise.all(names.map(library));
+  const names = ["coreutils", "services", "docmanager", "notebook"].map((name) => `@jupyterlab/${name}`);
+  const libraries = await Promise.all([...names, "@jupyterlite/kernel"].map(library));
+  const [{ PageConfig }, services, docmanager, notebook, kernel] = libraries;
   const baseUrl = PageConfig.getBaseUrl();
   // No other JupyterLite, and no other copy of the course on this host, may share the learner's files.
   PageConfig.setOption("contentsStorageName", `dsctrw-course ${new URL(baseUrl).pathname}`);
   const versions = fetch(`${baseUrl}course.json`, { cache: "no-cache" }).then((response) => response.json());
-  return {
+  // A cell that is run before its kernel exists must wait. JupyterLab would clear it, and do no more.
+  const executor = {
+    id: "dsctrw-course:cell-executor",
+    autoStart: true,
+    provides: notebook.INotebookCellExecutor,
+    activate: () => ({
+      async runCell(options) {
+        if (options.cell.model.type === "code") await options.sessionContext?.ready;
+        return notebook.runCell(options);
+      },
+    }),
+  };
+  const course = {
     id: "dsctrw-course:plugin",
     autoStart: true,
     requires: [
@@ -156,4 +169,5 @@ export default async function plugins(library) {
       }
     },
   };
+  return [executor, course];
 }
