@@ -152,12 +152,8 @@ class InverseGamma(Law):
 
     def _log_laplace(self, s: Array, weighted: bool = False) -> Array:
         # λ̃(s) = 2 z^(β/2) K_β(2√z)/Γ(β), with z = scale·s
-        z = np.asarray(self.scale * s, complex)
-        logs = (
-            np.log(self.scale) + _bessel.log_slope(self.shape, z)
-            if weighted
-            else _bessel.log_transform(self.shape, z)
-        )
+        beta, z = self.shape, np.asarray(self.scale * s, complex)
+        logs = np.log(self.scale) + _bessel.log_slope(beta, z) if weighted else _bessel.log_transform(beta, z)
         return np.where(z.real < 0, np.inf, logs if np.iscomplexobj(s) else logs.real)
 
     def _cumulants(self, order: int) -> Array:

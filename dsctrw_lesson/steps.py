@@ -53,11 +53,6 @@ class _IntegerStep(Step):
         """The length of the longest step."""
         return int(np.abs(self._values).max())
 
-    @property
-    def _is_fair(self) -> bool:
-        """Whether this is the symmetric step ±1."""
-        return self._values.tolist() == [-1, 1] and self._chances[0] == self._chances[1]
-
     @cached_property
     def _lundberg(self) -> float:
         if not self._drift or not all(self._traits.directions):
@@ -106,7 +101,7 @@ class _IntegerStep(Step):
         return route(self._values, self._chances, n, x, cumulative)
 
     def _sample(self, size: int, rng: Generator) -> Array:
-        if self._is_fair:
+        if self._values.tolist() == [-1, 1] and self._chances[0] == self._chances[1]:
             return _moves.fair_steps(size, rng)
         return self._values.astype(float)[np.cumsum(self._chances)[:-1].searchsorted(rng.random(size))]
 

@@ -12,6 +12,7 @@ Transform = Callable[[Array, Array], Array]
 _CIRCLE = np.exp(1j * np.linspace(0, np.pi, 129))[:, None]  # the upper half of 256 points
 _HIGHEST_CUMULANT = 8  # the circle for cumulants is small, and magnifies rounding too much beyond this order
 _CUMULANT_ERROR = 1e-7  # at which one is accepted. The estimate is cautious, and mostly far below this
+_HIGHEST_POWER = 200  # of 2, in a radius. A clock that has not run would let it grow for ever
 _CLEAN = 1e-5  # of the tolerance: the most noise on a circle, beside its largest value
 _LEAST_GROWTH = 1.02  # a circle that cannot grow by this much has reached a singularity
 
@@ -26,7 +27,7 @@ def _largest_radius(log_transform: Transform, t: Array, small: Callable[[Array, 
     power = np.full(t.shape, -256.0)
     for stride in 2.0 ** np.arange(8, -1, -1):
         left, right = log_transform(2 ** (power + stride) * np.array([[-1.0], [1.0]]), t)
-        power += stride * (small(left, right) & (power + stride < 200))  # whose fifth power is still a float
+        power += stride * (small(left, right) & (power + stride < _HIGHEST_POWER))
     return 2**power
 
 
@@ -42,9 +43,7 @@ def _series(upper_half: Array) -> tuple[Array, Array]:
 def cumulants(log_transform: Transform, order: int, t: Array) -> Array:
     """Read the cumulants of Λ_t off a circle round s = 0, since log Λ̃ = Σ κ_j (−s)^j/j!. Unknowns are nan."""
     # Start where the fluctuations of rΛ are of order 1, and its mean leaves them some digits.
-    radius = _largest_radius(
-        log_transform, t, lambda left, right: (abs(left + right) < 0.5) & (abs(right) < 1e9)
-    )
+    radius = _largest_radius(log_transform, t, lambda up, down: (abs(up + down) < 0.5) & (abs(down) < 1e9))
     j, circle = np.arange(1, np.clip(order, 2, _HIGHEST_CUMULANT) + 1)[:, None], _CIRCLE[::4]
     result, todo = np.tile(np.where(t > 0, np.nan, 0), (max(order, 2), 1)), np.flatnonzero(t > 0)
     for shrink in 2 * 4.0 ** np.arange(16):  # until no singularity is near the circle
@@ -71,10 +70,8 @@ def moments_by_circle(log_transform: Transform, wanted: Array, t: Array, toleran
     largest. So the circle grows, until it has passed the highest order or has closed in on a singularity.
     """
     j = np.arange(1, len(wanted) + 1)[:, None]
-    radius, growth = (
-        _largest_radius(log_transform, t, lambda left, _: abs(left) < 1) / 4,
-        np.full(t.size, 2.0),
-    )
+    radius = _largest_radius(log_transform, t, lambda up, _: abs(up) < 1) / 4
+    growth = np.full(t.size, 2.0)
     result, least = np.full(wanted.shape, np.nan), np.where(wanted, tolerance, 0)
     while np.any((least > tolerance / 100) & (growth > _LEAST_GROWTH)):
         r = radius * growth
@@ -83,14 +80,11 @@ def moments_by_circle(log_transform: Transform, wanted: Array, t: Array, toleran
         series, noise = _series(np.exp(logs - peak))
         error = (noise + np.finfo(float).eps * (1 + peak)) / series[j[:, 0]]
         # Stop short of where a singularity's noise passes rounding, and of far past the highest order.
-        inside = (noise < _CLEAN * tolerance) & (peak < 10 * j.size)
+        inside = (noise < _CLEAN * tolerance) & (peak < 10 * j.size) & (r < 2.0**_HIGHEST_POWER)
         better = inside & (error > 0) & (error < least)
         found = np.exp(np.log(series[j[:, 0]]) + peak + special.gammaln(j + 1) - j * np.log(r))
         result, least = np.where(better, found, result), np.where(better, error, least)
-        radius, growth = (
-            np.where(inside, r, radius),
-            np.where(inside & (r < 2.0**200), growth, np.sqrt(growth)),
-        )
+        radius, growth = np.where(inside, r, radius), np.where(inside, growth, np.sqrt(growth))
     return result
 
 

@@ -32,10 +32,8 @@ def log_transform(values: Array, moves: Array, start: Array, s: Array, t: Array,
     logs = np.empty(s.shape, np.result_type(s, float))
     for part in batches(np.arange(s.size), width=4 * moves.size):
         power, log_scale, loss = _exponential(moves, values[:, None] * s.flat[part], t.flat[part])
-        whole, loss = (
-            log_scale + np.log(np.einsum("i,ijb,j->b", start, power, values**weighted)),
-            start @ loss,
-        )
+        whole = log_scale + np.log(np.einsum("i,ijb,j->b", start, power, values**weighted))
+        loss = start @ loss
         near_one = (np.abs(loss) < 0.5) & (log_scale == 0) & (not weighted)
         logs.flat[part] = np.where(near_one, special.log1p(-loss), whole)
     return logs

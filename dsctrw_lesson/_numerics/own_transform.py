@@ -28,8 +28,7 @@ def checked(log_laplace: Transform, name: str, s: Array, t: Array) -> Array:
     refuse((asked[0].real >= 0) & ~(logs.real < _SLACK), "the log of at most 1", *asked)
     # A formula that is 0/0 at these points passes, since a comparison with nan is false.
     s, t, ones = probes = call(np.array([[0], [1]]), np.union1d(t, 0))
-    wrong = (s * t == 0) & (
-        np.abs(np.expm1(ones)) > _ZERO + _SHARE * np.abs(np.nan_to_num(ones[1], neginf=0))
-    )
-    refuse(wrong, "0, since ⟨exp(−sΛ_t)⟩ = 1 where s or t is 0, but does not", *probes)
+    allowed = _ZERO + _SHARE * np.abs(np.nan_to_num(ones[1], neginf=0))
+    wrong = (s * t == 0) & (np.abs(np.expm1(ones)) > allowed)
+    refuse(wrong, "0 (the log of 1, as always where s or t is 0)", *probes)
     return logs

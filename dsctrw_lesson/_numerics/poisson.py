@@ -10,7 +10,7 @@ from .._support.progress import tracked
 from .quadrature import log_sum
 
 _MOST_WINDOWS = 1e6  # since rounding errors grow with their number
-_LONGEST_CONVOLUTION = 2e4  # about a second
+_MOST_TERMS = 2e4  # of a convolution: about a second
 
 
 def log_poisson(n: Array, mean: Array | float) -> Array:
@@ -81,12 +81,7 @@ def log_discrete_counts(
 
 def log_convolve(a: Array, b: Array) -> Array:
     """Return the law of the sum of two counts. All three are logarithms, of one length."""
-    require(
-        len(a),
-        _LONGEST_CONVOLUTION,
-        "terms of a convolution",
-        "ask for a smaller t, or a point nearer the bulk",
-    )
+    require(len(a), _MOST_TERMS, "terms of a convolution", "ask for a smaller t, or a point nearer the bulk")
     return _log_convolve(a, b)
 
 

@@ -51,9 +51,9 @@ class Frozen(BuiltInRate):
 
     @property
     def _traits(self) -> RateTraits:
-        tail_index, decay = self.law._traits
-        light = tail_index == np.inf
-        return RateTraits(light, light, tail_index, late=(decay, 1.0), frozen=True)
+        beta, decay = self.law._traits
+        light, late = beta == np.inf, (decay, 1.0)
+        return RateTraits(exact_tails=light, quick_counts=light, tail_index=beta, late=late, frozen=True)
 
     def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
         # Eq. 3: Λ̃_t(s) = λ̃(st)
@@ -119,16 +119,11 @@ class Redrawn(BuiltInRate):
 
     @property
     def _traits(self) -> RateTraits:
-        tail_index, quick = (
-            self.law._traits.tail_index,
-            isinstance(self.law, _GammaLaw) and not self.random_phase,
-        )
+        beta = self.law._traits.tail_index
+        quick = isinstance(self.law, _GammaLaw) and not self.random_phase
         # A sum of m values grows as m, or as m^(1/β) if they have no mean, unless they are all 0.
-        still = tail_index > 1 and not self.law._cumulants(1)[0]
-        late = (0.0, 0.0) if still else (np.inf, 1 / min(1, tail_index))
-        return RateTraits(
-            exact_tails=tail_index == np.inf, quick_counts=quick, tail_index=tail_index, late=late
-        )
+        late = (0.0, 0.0) if beta > 1 and not self.law._cumulants(1)[0] else (np.inf, 1 / min(1, beta))
+        return RateTraits(exact_tails=beta == np.inf, quick_counts=quick, tail_index=beta, late=late)
 
     def _kinks(self, most: int) -> Array:
         return self.tau * np.arange(1, most + 1)

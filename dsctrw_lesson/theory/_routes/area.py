@@ -13,7 +13,7 @@ from ..._support.limits import require
 from ...domains import _Axis
 from ...steps import _IntegerStep
 from .._formulas import sum_over_modes
-from .accuracy import LOG_ROUNDING, LOOSE_RELATIVE, RELATIVE, ROUNDING
+from .accuracy import LOG_ROUNDING, LONG_ROUNDING, LOOSE_RELATIVE, RELATIVE, ROUNDING
 from .chain import Chain, one_step
 from .jumps import FOLDED, circle
 from .modes import PANEL_RATIO, Modes, modes_of
@@ -25,6 +25,7 @@ _EARLIEST, _LATEST = 1e-100, 1e150  # the range of that search, over which squar
 _LATEST_OWN = 1e40  # a learner's formula was not written with later times in mind
 _CLEAN_POWER = 1e-10  # how little the exponent of a tail may vary, over five times
 _MOST_KINKS = 20_000  # later ones are too slight to matter, or are found by halving panels
+_MOST_HALVINGS = 6000  # enough to close in on some hundreds of kinks that a rate does not declare
 _MOST_TERMS = 1e8  # values of Λ̃ in the integral: about ten seconds
 _MOST_BAND = 2e6  # sites × the longest step, in the equations for the mean number of steps: about a second
 
@@ -42,11 +43,11 @@ def area_under_modes(rate: SolvedRate, step: _IntegerStep, axes: tuple[_Axis, ..
     """Return Σ c_j ∫₀^∞ Λ̃_t(a_j) dt, for the first set of modes that is accurate enough."""
     wanders = _wanders(step, axes[0])
     for modes in _sets_of_modes(rate, step, axes):
-        occupations = rate._occupation(modes.a)  # ∫ Λ̃_t(a_j) dt, if the rate has a formula for it
-        if occupations is None:
+        integrals = rate._occupation(modes.a)  # ∫ Λ̃_t(a_j) dt, if the rate has a formula for it
+        if integrals is None:
             area, error = _integrate_over_time(rate, modes, wanders)
         else:
-            area, error = _add_occupations(rate, modes, occupations, wanders)
+            area, error = _add_integrals(rate, modes, integrals, wanders)
         if error < (RELATIVE if rate._traits.exact_tails else LOOSE_RELATIVE) * area:
             return area
     if wanders and not rate._traits.late:
@@ -96,11 +97,9 @@ def _modes_on_a_circle(step: _IntegerStep, axes: tuple[_Axis, ...]) -> Modes:
     return Modes(a, 0 * a.real, np.append(c, 0)[:, None], c_error[:, None])
 
 
-def _add_occupations(
-    rate: SolvedRate, modes: Modes, occupations: Array, wanders: bool
-) -> tuple[float, float]:
+def _add_integrals(rate: SolvedRate, modes: Modes, integrals: Array, wanders: bool) -> tuple[float, float]:
     """Return Σ c_j ∫ Λ̃_t(a_j) dt and its error, given those integrals."""
-    terms = (occupations * modes.c[:, 0]).real
+    terms = (integrals * modes.c[:, 0]).real
     if wanders and rate._traits.late:
         # The terms grow towards k = 0 as k^(−2/growth), so most of the sum may lie in the first panel, which
         # is not resolved. The panels there make a geometric series. Two ways to sum it show the error.
@@ -108,9 +107,8 @@ def _add_occupations(
         one_minus_ratio = -np.expm1(np.log(PANEL_RATIO) * (2 / rate._traits.late[1] - 1))
         area, other = (panels[j] / one_minus_ratio + panels[j + 1 :].sum() for j in (1, 2))
         return area, abs(area - other)
-    # The integrals are good to about 13 digits.
-    errors = modes.c_error[:, 0] + np.abs(modes.c[:, 0]) * (1e-13 + modes.a_error / np.abs(modes.a))
-    return terms.sum(), float(np.abs(occupations) @ errors)
+    errors = modes.c_error[:, 0] + np.abs(modes.c[:, 0]) * (LONG_ROUNDING + modes.a_error / np.abs(modes.a))
+    return terms.sum(), float(np.abs(integrals) @ errors)
 
 
 def _integrate_over_time(rate: SolvedRate, modes: Modes, wanders: bool) -> tuple[float, float]:
@@ -128,7 +126,7 @@ def _integrate_over_time(rate: SolvedRate, modes: Modes, wanders: bool) -> tuple
     kinks, last = rate._kinks(_MOST_KINKS), np.flatnonzero(areas > LOOSE_RELATIVE * areas.max())[-1]
     edges = np.union1d([0, *times], kinks[kinks < min(_STRIDE * times[last], times[-1])])
     require(NODES.size * edges.size * modes.a.size, _MOST_TERMS, "terms", _ADVICE)
-    spare_panels = min(6000, int(_MOST_TERMS / (2 * NODES.size * modes.a.size)))
+    spare_panels = min(_MOST_HALVINGS, int(_MOST_TERMS / (2 * NODES.size * modes.a.size)))
     panels = resolve(log_survival, edges, RELATIVE / 1000, edges.size + spare_panels)
     # A panel's error is that of its series. Its integral, by Gauss's rule, is at least ten times better.
     return 2 * panels.half @ panels.coefficients[:, 0].real + tail, error + panels.error.sum() / 10
@@ -145,7 +143,7 @@ def _scales_of_time(rate: SolvedRate, modes: Modes, wanders: bool) -> tuple[Arra
         return abs(value.item()), error.item()
 
     t, known = 1.0, rate._traits.late
-    while survival(t)[0] < 0.99 and t > _EARLIEST:
+    while survival(t)[0] < 0.99 and t > _EARLIEST:  # back to before the first hundredth has left
         t /= _STRIDE
     # A clock may stop for so long that a few survivors add to the mean after all. So follow a built-in one
     # until none is left, or Λ is about to overflow.

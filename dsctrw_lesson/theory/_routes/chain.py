@@ -97,9 +97,8 @@ class Chain:
         top = step._reach if points is None else points.max()  # the highest site that adds to an answer
         offsets, axes = zip(*(_within_reach(step, axis, steps, top) for axis in self.axes), strict=True)
         self.covered, self.table = np.inf if axes == self.axes else steps, self.table[:0]
-        require(
-            np.prod([axis.length + 1 for axis in axes]) * step._values.size, _MOST_MOVES, "moves", _ADVICE
-        )
+        size = np.prod([axis.length + 1 for axis in axes])
+        require(size * step._values.size, _MOST_MOVES, "moves", _ADVICE)
         sites, moves, exits = zip(*(one_step(step, axis) for axis in axes), strict=True)
         sites = tuple(live + offset for live, offset in zip(sites, offsets, strict=True))
         # A jump picks one of the axes, and moves along it.

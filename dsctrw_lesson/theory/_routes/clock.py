@@ -22,9 +22,8 @@ def clock_moments(rate: SolvedRate, order: int, t: Array) -> Array:
     lost = ~(moments_of(np.abs(cumulants)) <= _MOST_CANCELLATION * moments)
     if (times := lost.any(axis=0)).any():
         tolerance = RELATIVE if rate._traits.exact_tails else LOOSE_RELATIVE
-        moments[lost] = moments_by_circle(rate._log_transform, lost[:, times], t[times], tolerance)[
-            lost[:, times]
-        ]
+        found = moments_by_circle(rate._log_transform, lost[:, times], t[times], tolerance)
+        moments[lost] = found[lost[:, times]]
     return _known(moments, rate)
 
 

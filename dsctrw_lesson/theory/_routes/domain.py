@@ -5,7 +5,7 @@ import numpy as np
 from ..._protocols import Side, SolvedRate
 from ..._support.arguments import Array
 from ...domains import Domain
-from .accuracy import ACCEPTED_ABSOLUTE, ACCEPTED_RELATIVE, NEGLIGIBLE
+from .accuracy import ABSOLUTE, MARGIN, NEGLIGIBLE, RELATIVE
 from .chain import Chain
 from .jumps import sum_over_jumps
 
@@ -44,9 +44,8 @@ def mend_density(sums: Array, errors: Array, rate: SolvedRate, chain: Chain, t: 
 
 
 def _mend(sums: Array, errors: Array, rate: SolvedRate, chain: Chain, t: Array, side: Side = None) -> Array:
-    good = errors <= np.maximum(
-        ACCEPTED_RELATIVE * sums, NEGLIGIBLE if rate._traits.exact_tails else ACCEPTED_ABSOLUTE
-    )
+    floor = NEGLIGIBLE if rate._traits.exact_tails else ABSOLUTE / 2
+    good = errors <= MARGIN * np.maximum(RELATIVE * sums, floor)
     rows, columns = ~good.all(axis=1), np.flatnonzero(~good.all(axis=0))
     if rows.any():
         sums[np.ix_(rows, columns)] = sum_over_jumps(rate, t[rows], chain.only(columns), side)

@@ -12,14 +12,12 @@ from scipy import fft, special
 from ..._numerics.quadrature import WEIGHTS, fourier_integral, resolve
 from ..._support.arguments import Array
 from .._formulas import Displacement
-from .accuracy import ABSOLUTE, ACCEPTED_RELATIVE, LOG_NEGLIGIBLE, LOG_ROUNDING, LOOSE_RELATIVE, ROUNDING
+from .accuracy import ABSOLUTE, LOG_NEGLIGIBLE, LOG_ROUNDING, LOOSE_RELATIVE, MARGIN, RELATIVE, ROUNDING
 
 _MOST_FAILURES = 4  # of tilts. No tilt can put the peak in a gap between two humps, so leave those to the sum
 _FLAT = 0.3  # a tilt whose bound is within this of the best, as a logarithm, serves as well
 _TILTS = np.geomspace(1e-20, 1e20, 41)  # the sizes of θ with which the search for the best begins
-_FURTHER_TILTS = np.geomspace(1e-5, 40, 24) * np.array(
-    [[-1], [1]]
-)  # for bounds on the tilted law's two tails
+_FURTHER_TILTS = np.geomspace(1e-5, 40, 24) * np.array([[-1], [1]])  # to bound the tilted law's two tails
 _SHRINKING = 3.0 ** -np.arange(1, 625).reshape(-1, 8)  # edges of panels in k, down to 10⁻²⁹⁸, eight at a time
 
 
@@ -34,9 +32,8 @@ class _Transform(NamedTuple):
         rate, step = self.law.rate, self.law.step
         if k is None:  # Eq. 2 at k = −iθ, where 1 − φ̂ is real and may have overflowed
             finite = np.isfinite(s := step._one_minus_phi(-1j * np.asarray(theta)))
-            logs = np.where(
-                finite, rate._log_transform(np.where(finite, s.real, 0), self.t, self.law.side), np.inf
-            )
+            logs = rate._log_transform(np.where(finite, s.real, 0), self.t, self.law.side)
+            logs = np.where(finite, logs, np.inf)
         else:
             logs = self.law.log_characteristic(k - 1j * theta, self.t)
         if not step._traits.on_lattice:  # log(P̂ − χ_0), with the larger of the two taken outside
@@ -66,7 +63,7 @@ def invert(law: Displacement, x: Array, t: Array, exact: bool, floor: float = LO
     if not exact:
         good = (errors * np.exp(scale) < ABSOLUTE) | (errors < LOOSE_RELATIVE * values)
         return np.where(good, np.where(values > errors, logs, -np.inf), np.nan)
-    todo, failures = ~(errors < ACCEPTED_RELATIVE * values), 0
+    todo, failures = ~(errors < MARGIN * RELATIVE * values), 0
     logs[todo] = np.nan
     while law.step._traits.light_tails and todo.any() and failures < _MOST_FAILURES:
         # Aim at the middle of the longest run of missing points, so that one tilt serves many.
@@ -74,7 +71,7 @@ def invert(law: Displacement, x: Array, t: Array, exact: bool, floor: float = LO
         target = runs[np.diff(runs).argmax()].sum() // 2
         theta, bound = _saddle(transform, x[target])
         # Where Chernoff's bound is well below the floor, nothing need be computed.
-        beyond = todo & (bound - theta * (x - x[target]) < floor - 25)
+        beyond = todo & (bound - theta * (x - x[target]) < floor + LOG_ROUNDING / 2)
         logs[beyond], todo[beyond] = -np.inf, False
         if todo[target]:
             logs[todo] = _far_tail(transform, theta, x[todo])
@@ -89,7 +86,7 @@ def _far_tail(transform: _Transform, theta: float, x: Array) -> Array:
     logs = np.log(values) + scale - theta * x
     errors = errors + ROUNDING / 8 * np.abs(theta * x) * values
     # Past underflow, it is the logarithm that has a small relative error.
-    return np.where(errors < ACCEPTED_RELATIVE * values * np.maximum(1, logs / LOG_NEGLIGIBLE), logs, np.nan)
+    return np.where(errors < MARGIN * RELATIVE * values * np.maximum(1, logs / LOG_NEGLIGIBLE), logs, np.nan)
 
 
 def _saddle(transform: _Transform, x: float) -> tuple[float, float]:
@@ -125,7 +122,8 @@ def _tilted(transform: _Transform, theta: float, x: Array, exact: bool) -> tuple
             inside = (low <= x) & (x <= high)
             sites = np.where(inside, x % values.size, 0).astype(np.intp)
             return inside * values[sites], np.full(x.size, noise), scale
-    return *_by_panels(transform, theta, scale, x, exact, through_pole), scale
+    values, errors = _by_panels(transform, theta, scale, x, exact)
+    return values, errors, scale
 
 
 def _by_fft(transform: _Transform, theta: float, scale: float, sites: int) -> tuple[Array, float]:
@@ -139,12 +137,11 @@ def _by_fft(transform: _Transform, theta: float, scale: float, sites: int) -> tu
     return values, max(noise, -4 * values.min())
 
 
-def _by_panels(
-    transform: _Transform, theta: float, scale: float, x: Array, exact: bool, through_pole: bool
-) -> tuple[Array, Array]:
+def _by_panels(transform: _Transform, theta: float, scale: float, x: Array, exact: bool) -> tuple[Array, ...]:
     """Return the tilted law at x, as (1/π) Re ∫ exp(−ikx) × the integrand over k > 0, and its error."""
+    through_pole = transform.law.cumulative and theta == 0
     edges = _edges(transform, theta, scale, np.abs(x).max() if through_pole else None)
-    noise = ROUNDING * (10 + 0.75 * abs(scale))  # the relative error of the integrand
+    noise = ROUNDING * (10 + 0.75 * abs(scale))  # the integrand's relative error grows with its logarithm
     tolerance = 2 * noise if exact else min(ABSOLUTE / 200 * np.exp(-scale), 5e-4)  # but never a rough sketch
     panels = resolve(lambda k: transform.log_integrand(theta, k) - scale, edges, tolerance)
     values = fourier_integral(panels, x) / np.pi + through_pole / 2  # half the pole's residue

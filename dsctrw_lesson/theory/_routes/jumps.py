@@ -16,14 +16,7 @@ from ..._support.limits import require
 from ..._support.progress import batches, tracked
 from ...steps import Simple
 from .._formulas import Displacement
-from .accuracy import (
-    ACCEPTED_ABSOLUTE,
-    ACCEPTED_RELATIVE,
-    LOG_NEGLIGIBLE,
-    LOOSE_RELATIVE,
-    NEGLIGIBLE,
-    RELATIVE,
-)
+from .accuracy import ABSOLUTE, LOG_NEGLIGIBLE, LOOSE_RELATIVE, MARGIN, NEGLIGIBLE, RELATIVE
 from .fourier import invert
 
 ADVICE = "ask for a smaller t or a point nearer the bulk, or use `simulate`"
@@ -56,10 +49,8 @@ def sum_over_jumps(rate: SolvedRate, t: Array, answers: Answers, side: Side = No
     """
     first = _Sum(rate, t, answers, side, exact_counts=rate._traits.quick_counts)
     result = first.total()
-    if (
-        rate._traits.exact_tails
-        and (noisy := np.any(first.noise > ACCEPTED_RELATIVE / 2 * result, axis=1)).any()
-    ):
+    noisy = np.any(first.noise > MARGIN / 2 * RELATIVE * result, axis=1)
+    if rate._traits.exact_tails and noisy.any():
         result[noisy] = _Sum(rate, t[noisy], answers, side, exact_counts=True).total()
     return result
 
@@ -107,7 +98,7 @@ class _Sum:
         if not self.cutoff:
             # A heavy tail makes the sum slow, so a long one uses the relative error that such rates may have.
             slow = self.rate._traits.tail_index < np.inf and high >= _FIRST_TERMS[1]
-            allowed = np.maximum(ACCEPTED_ABSOLUTE, slow * 0.3 * LOOSE_RELATIVE * found)
+            allowed = MARGIN * np.maximum(ABSOLUTE / 2, slow * LOOSE_RELATIVE * found)
             return rows[np.any(uncounted * excess > allowed, axis=1)], 2 * high
         # `uncounted` is only good to rounding, so use Chernoff's bound. Stop at the FFT's noise, too.
         allowed = np.ones(self.t.size)

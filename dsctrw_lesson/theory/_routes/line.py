@@ -73,18 +73,14 @@ def _by_quickest_route(law: Displacement, x: Array, t: Array) -> Array:
 
 def _sum_is_quicker(law: Displacement, x: Array, t: Array) -> Array:
     """Say at which times the sum over jumps beats the inversion."""
-    rate, step = law.rate, law.step
-    if not (
-        rate._traits.exact_tails
-        and step._traits.sums_quick
-        and (rate._traits.quick_counts or not step._traits.on_lattice)
-    ):
+    rate, step = law.rate._traits, law.step._traits
+    if not (rate.exact_tails and step.sums_quick and (rate.quick_counts or not step.on_lattice)):
         return np.zeros(t.size, bool)
-    terms = cutoffs(rate, t)(LOG_ROUNDING) + (np.abs(x).max() if step._traits.on_lattice else 0)
+    terms = cutoffs(law.rate, t)(LOG_ROUNDING) + (np.abs(x).max() if step.on_lattice else 0)
     # A term needs its answers P_n(x), which the times share; its χ_n, which costs as much as five answers;
     # and a product for each x, which costs a hundredth of one.
     work = terms * (x.size / t.size + 5 + x.size / 100)
-    return work < (_LATTICE_CDF_WORK if law.cumulative and step._traits.on_lattice else _INVERSION_WORK)
+    return work < (_LATTICE_CDF_WORK if law.cumulative and step.on_lattice else _INVERSION_WORK)
 
 
 def _by_inversion(law: Displacement, x: Array, t: Array) -> Array:
@@ -114,9 +110,8 @@ def _past_underflow(law: Displacement, x: Array, t: Array) -> Array:
         require(size * missing.sum(), 4 * MAX_TERMS, "terms", ADVICE)
         after = law.log_after(np.arange(int(size)), x[missing])
         logs[missing] = found = log_sum(log_counts(law.rate, int(size), times, floor=-np.inf).T + after)
-        needed = cutoffs(law.rate, times)(found[found > -np.inf].min(initial=LOG_NEGLIGIBLE) + LOG_LEFT_OUT)[
-            0
-        ]
+        smallest = found[found > -np.inf].min(initial=LOG_NEGLIGIBLE)
+        needed = cutoffs(law.rate, times)(smallest + LOG_LEFT_OUT)[0]
         if needed <= size or np.all(found == -np.inf):
             break
         size = min(needed, 3 * size)  # `needed` falls as the sum grows, so do not leap to it
@@ -135,9 +130,8 @@ class _AfterSteps:
     def later(self, n: int) -> tuple[Array, Array]:
         step = self.law.step
         most = 1.0 * (self.x >= n) if _only_climbs(step) else np.ones(self.x.size)
-        if not (
-            step._traits.on_lattice or self.law.cumulative
-        ):  # no density is above the peak after one step
+        # No density is above the peak after one step.
+        if not (step._traits.on_lattice or self.law.cumulative):
             most *= np.exp(self.law.log_after(np.ones(1), np.array([step._drift])))[0]
         return 0 * most, most
 
@@ -146,9 +140,8 @@ def _reachable(law: Displacement, x: Array) -> Array:
     """Say where the answer is not plainly 0 (or, for a cdf, 1)."""
     step, (down, up) = law.step, law.step._traits.directions
     inside = np.isfinite(x) & (down | (x >= 0)) & (up | (x < 0) | ((x == 0) & (not law.cumulative)))
-    return (
-        inside & (x % step._spacing == 0) if isinstance(step, _IntegerStep) and not law.cumulative else inside
-    )
+    gaps = isinstance(step, _IntegerStep) and not law.cumulative and x % step._spacing != 0
+    return inside & np.logical_not(gaps)
 
 
 def _on_unit_lattice(law: Displacement, x: Array) -> tuple[Displacement, Array]:

@@ -16,7 +16,7 @@ from ..._protocols import SolvedRate
 from ..._support.arguments import Array
 from ...domains import _Axis
 from ...steps import _IntegerStep
-from .accuracy import ROUNDING
+from .accuracy import LONG_ROUNDING, LOOSE_RELATIVE, ROUNDING
 from .chain import one_step
 
 _MOST_WEIGHTS = 5e6  # modes × questions: 40 MB
@@ -40,9 +40,8 @@ class Modes(NamedTuple):
     def error_of_sum(self, sizes: Array, logs: Array, rate: SolvedRate) -> Array:
         """Bound the error of Σ c_j Λ̃_t(a_j), given |Λ̃| and log Λ̃ with a row for each t."""
         # A relative error in a, or in the rate's own arithmetic, is one of that size in log Λ̃.
-        relative = np.nan_to_num(self.a_error / np.abs(self.a)) + (
-            1e-15 if rate._traits.exact_tails else 1e-13
-        )
+        arithmetic = 2.5 * ROUNDING if rate._traits.exact_tails else LONG_ROUNDING
+        relative = np.nan_to_num(self.a_error / np.abs(self.a)) + arithmetic
         return sizes @ self.c_error + np.nan_to_num(sizes * (1 + np.abs(logs)) * relative) @ np.abs(self.c)
 
 
@@ -115,10 +114,8 @@ def _half_line_waves(farthest: float, lean: float) -> tuple[Array, Array, int]:
 
 def _eigenmodes(step: _IntegerStep, axis: _Axis, x: Array | None) -> Modes | None:
     """Return the modes of any other step or walls, from the matrix of one step."""
-    found = (
-        _diagonalise(step, axis) if axis.length <= _MOST_SYMMETRIC and all(step._traits.directions) else None
-    )
-    if found is None:
+    feasible = axis.length <= _MOST_SYMMETRIC and all(step._traits.directions)
+    if not feasible or (found := _diagonalise(step, axis)) is None:
         return None
     sites, a, a_error, shapes, scale, error = found
     picks = np.ones((sites.size, 1)) if x is None else 1.0 * (sites[:, None] == x)
@@ -143,19 +140,20 @@ def _diagonalise(step: _IntegerStep, axis: _Axis) -> tuple[Array, ...] | None:
     a, left, right = found
     condition = np.linalg.norm(left, axis=1)  # how much each mode magnifies rounding
     # Modes that nearly coincide need not add up to the whole, and then none can be trusted.
-    if not np.abs(right[start] @ left - (sites == axis.start)).max() < 1e-13 * np.sum(condition**2) < 1e6:
+    missing = np.abs(right[start] @ left - (sites == axis.start)).max()
+    if not missing < LONG_ROUNDING * np.sum(condition**2) < 1 / LOOSE_RELATIVE:
         return None
     a, shapes = np.where(a.real > 0, a, 0), right[start, :, None] * left * scale
     a_error, error, slowest = 2 * ROUNDING * condition, ROUNDING * sites.size * condition**2, a.real.argmin()
     if a[slowest].real < _TRAPPED and sites.size <= _MOST_GENERAL:
         a[slowest], shapes[slowest] = _trapped_mode(moves, exits, start)
-        a_error[slowest], error[slowest] = 1e-13 * a[slowest].real, 0  # that route keeps 13 digits
+        a_error[slowest], error[slowest] = LONG_ROUNDING * a[slowest].real, 0
     return sites, a, a_error, shapes, scale, error
 
 
 def _eigenvectors(matrix: Array) -> tuple[Array, Array, Array] | None:
     """Return the eigenvalues, the left eigenvectors as rows, and the right ones as columns, its inverse."""
-    if np.allclose(matrix, matrix.T, rtol=0, atol=_STEEPEST * ROUNDING):
+    if np.allclose(matrix, matrix.T, rtol=0, atol=LONG_ROUNDING):
         a, right = linalg.eigh((matrix + matrix.T) / 2)
         return a, right.T, right
     if len(matrix) > _MOST_GENERAL:

@@ -22,22 +22,15 @@ _MOST_JUMPS = 1e12  # in a window, beyond which 1 − right·left in `_two_sweep
 
 def by_windows(rate: SolvedRate, step: SolvedStep, x: Array, t: Array) -> Array | None:
     """Return P(x, t), a row for each of the sorted times, if this route applies and is the quickest."""
-    if (
-        t.size < _FEWEST_TIMES
-        or not isinstance(step, Simple)
-        or not (windows := rate._exponential_windows(t))
-    ):
+    windows = rate._exponential_windows(t)
+    if t.size < _FEWEST_TIMES or not isinstance(step, Simple) or not windows:
         return None
     m, full, rest = windows  # the whole windows, and the mean jumps in one of them and in the last part
     # Sites so far out that a walker there has no chance of coming back to x are left out.
     low, high = min(x[0], 0), max(x[-1], 0)
     margin = np.ceil(_MARGIN_WIDTHS * np.sqrt((m[-1] + 1) * full * (m[-1] > 0) + high - low)) + _MARGIN_SITES
-    sites = high - low + 2 * margin + 1
-    if (
-        sites * (m[-1] + t.size) > _SITES_PER_INVERSION * t.size
-        or m[-1] > _MOST_WINDOWS
-        or full > _MOST_JUMPS
-    ):
+    swept = (high - low + 2 * margin + 1) * (m[-1] + t.size)
+    if swept > _SITES_PER_INVERSION * t.size or m[-1] > _MOST_WINDOWS or full > _MOST_JUMPS:
         return None
     state = 1.0 * (np.arange(low - margin, high + margin + 1) == 0)
     return _sweep(state, (x - low + margin).astype(np.intp), step.p, m, full, rest)
