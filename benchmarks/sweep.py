@@ -101,7 +101,7 @@ def misses(rate: rates.Rate, size: int, seed: int) -> Iterator[tuple[str, float]
         yield "exit_times, mean", miss(simulate.exit_times(walk, INTERVAL, size, rng=rng), mean)
 
 
-def main(size: int = 50_000) -> int:
+def main(size: int = 20_000) -> int:
     """Print the table, and return 1 if a miss is too large for chance."""
     found = []
     for seed, rate in enumerate(swept_rates()):

@@ -12,7 +12,6 @@ from ._numerics import lattice as _lattice
 from ._numerics.series import moments_of
 from ._protocols import SampledStep, SolvedStep, StepTraits
 from ._sampling import draws as _draws
-from ._sampling import moves as _moves
 from ._support import arguments
 from ._support.arguments import Array
 from ._support.latex import Typeset, tex
@@ -102,11 +101,11 @@ class _IntegerStep(Step):
 
     def _sample(self, size: int, rng: Generator) -> Array:
         if self._values.tolist() == [-1, 1] and self._chances[0] == self._chances[1]:
-            return _moves.fair_steps(size, rng)
+            return _draws.fair_steps(size, rng)
         return self._values.astype(float)[np.cumsum(self._chances)[:-1].searchsorted(rng.random(size))]
 
     def _sample_move(self, clock: Array, rng: Generator) -> Array:
-        return _moves.lattice_move(self, clock, rng)
+        return _draws.lattice_move(self, clock, rng)
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,8 @@ from .meter import BATCH, MAX_PIECES, meter
 Pieces = Iterator[tuple[Array, Array]]
 
 _PATIENCE = 8192  # pieces before their pace is judged, since the first may be far shorter than the rest
+_MOST_ROWS = 256  # pieces in a batch. Batches start small and grow by a quarter, so few pieces are wasted
+_COPIES = 8  # the room that a block's pieces take while they are gathered, in numbers for each
 _ADVICE = "ask for a shorter time or horizon, or let the rate change less often or spend less time at 0"
 
 
@@ -50,7 +52,7 @@ def _batches(pieces: Pieces, size: int, until: float, clock: Array, levels: Arra
             each = number * (1 + (1 - share)[going].sum() / (share - before)[going].sum() / 2)
             meter().require_work(each, MAX_PIECES, "pieces of the rate", _ADVICE)
             review, before = 2 * number, share
-        rows = 1 + min(number // 4 + 3, BATCH // size, 255)
+        rows = min(number // 4 + 4, BATCH // size + 1, _MOST_ROWS)
         edges, durations, values = np.empty((rows + 1, size)), np.empty((rows, size)), np.empty((rows, size))
         edges[0] = now
         for row in range(rows):
@@ -69,9 +71,8 @@ def follow(pieces: Pieces, times: Array, levels: Array, until: float) -> tuple[A
     size = levels.size
     clock, column = np.zeros(size), np.zeros(size, np.intp)
     clocks, passages = np.zeros((size, times.size)), np.full(size, np.inf)
-    for edges, values in _batches(
-        pieces, size, until, clock, np.full(size, np.inf) if times.size else levels
-    ):
+    goals = np.full(size, np.inf) if times.size else levels  # with times to read, no walker may stop early
+    for edges, values in _batches(pieces, size, until, clock, goals):
         _run_clocks(edges, values, clock, times, column, clocks, levels, passages)
     return clocks, passages
 
@@ -122,7 +123,6 @@ def track(pieces: Pieces, size: int, until: float) -> tuple[Array, Array]:
         rates.append(values)
         stored += values.size
         share = edges[-1].mean() / until if stored > _PATIENCE * size else 1
-        require_memory(
-            max(8, 2 * meter().walkers / size) * stored / share, f"ask for fewer paths, or {_ADVICE}"
-        )
+        each = max(_COPIES, 2 * meter().walkers / size)  # the pilot answers for all the walkers
+        require_memory(each * stored / share, f"ask for fewer paths, or {_ADVICE}")
     return np.concatenate(starts).T.copy(), np.concatenate(rates).T.copy()

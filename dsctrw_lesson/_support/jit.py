@@ -7,7 +7,7 @@ from the same laws, but need not turn a seed into the same numbers.
 
 import os
 from collections.abc import Callable
-from threading import Thread
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 try:
@@ -58,11 +58,14 @@ def compile_samplers() -> None:
             compiled.compile(types)
 
 
-def usable_cores() -> int:
-    """Return how many threads are worth starting, which is 1 where none can be started."""
-    try:
-        (trial := Thread()).start()
-    except RuntimeError:
-        return 1
-    trial.join()
+def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def thread_pool() -> ThreadPoolExecutor | None:
+    """Return a pool with a thread for each core, or None where no thread can be started."""
+    try:
+        (pool := ThreadPoolExecutor(cores())).submit(int)
+    except RuntimeError:
+        return None
+    return pool

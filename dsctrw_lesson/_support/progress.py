@@ -26,7 +26,8 @@ class Progress:
     def show(self) -> None:
         seconds = int(time.monotonic() - self._start)
         worth_showing = seconds >= _QUIET_SECONDS and seconds != self._shown
-        if worth_showing and (self._remote or time.process_time() - self._start_work >= _QUIET_SECONDS):
+        work = time.process_time() - self._start_work  # which a browser does not count
+        if worth_showing and (self._remote or sys.platform == "emscripten" or work >= _QUIET_SECONDS):
             self._print(seconds, end="")
 
     def close(self) -> None:

@@ -7,6 +7,7 @@ from collections.abc import Generator as Stream
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import closing, nullcontext
 from functools import partial
+from itertools import islice
 from threading import Event
 from typing import TypeVar
 
@@ -17,7 +18,7 @@ from numpy.typing import ArrayLike
 from ..._sampling.meter import METER, Meter
 from ..._support import arguments
 from ..._support.arguments import Array
-from ..._support.jit import Function, compile_samplers, usable_cores
+from ..._support.jit import Function, compile_samplers, cores, thread_pool
 from ..._support.limits import require_memory
 from ..._support.progress import Progress
 
@@ -88,14 +89,15 @@ def blocks(
         walkers = _block_size(size - first, width, pilot.draws / first, pilot.kept / first, pilot.turns)
         starts = range(first, size, walkers)
         jobs = ((sample, min(walkers, size - i), SeedSequence(entropy, spawn_key=(i,))) for i in starts)
-        cores = usable_cores() if len(starts) > 1 else 1
-        if executor is None and cores == 1:
+        if pool := executor or (thread_pool() if len(starts) > 1 else None):
+            # Threads that outlived the call would make a later fork unsafe.
+            with nullcontext() if executor else pool:
+                yield from _in_parallel(jobs, len(starts), pool, progress)
+        else:
             for done, job in enumerate(jobs):
                 progress.done = done / len(starts)
-                progress.show()
                 yield _run(*job, Meter(tick=progress.show))
-        else:
-            yield from _in_parallel(jobs, len(starts), executor, cores, progress)
+                progress.show()
         progress.done = 1
 
 
@@ -128,32 +130,26 @@ def _run(sample: Sampler[T], walkers: int, seed: SeedSequence, meter: Meter | No
         METER.reset(token)
 
 
-def _in_parallel(
-    jobs: Iterator[Job[T]], count: int, executor: Executor | None, cores: int, progress: Progress
-) -> Iterator[T]:
+def _in_parallel(jobs: Iterator[Job[T]], count: int, pool: Executor, progress: Progress) -> Iterator[T]:
     """Keep a bounded number of blocks under way, and stop them all on an error or an interrupt."""
-    stop, queued = Event(), _QUEUED_REMOTE if executor else _QUEUED_A_CORE * cores
+    # Another process cannot be told to stop. It finishes the block that it has begun.
+    local, stop = isinstance(pool, ThreadPoolExecutor), Event()
     pending: deque[Future[T]] = deque()
 
     def heed_stop() -> None:
         if stop.is_set():
             raise CancelledError
 
-    # Threads that outlived the call would make a later fork unsafe.
-    with nullcontext(executor) if executor else ThreadPoolExecutor(cores) as pool:
-        # Another process cannot be told to stop. It finishes the block that it has begun.
-        local = isinstance(pool, ThreadPoolExecutor)
-        try:
-            for done in range(count):
-                while len(pending) < queued and (job := next(jobs, None)):
-                    meter = Meter(tick=heed_stop) if local else None
-                    pending.append(pool.submit(partial(_run, *job, meter)))
-                progress.done = done / count
+    try:
+        for done in range(count):
+            for job in islice(jobs, (_QUEUED_A_CORE * cores() if local else _QUEUED_REMOTE) - len(pending)):
+                pending.append(pool.submit(partial(_run, *job, Meter(tick=heed_stop) if local else None)))
+            progress.done = done / count
+            progress.show()
+            while not (pending[0].done() or wait([pending[0]], timeout=_HEED_SECONDS).done):
                 progress.show()
-                while not (pending[0].done() or wait([pending[0]], timeout=_HEED_SECONDS).done):
-                    progress.show()
-                yield pending.popleft().result()
-        finally:
-            stop.set()
-            for future in pending:
-                future.cancel()
+            yield pending.popleft().result()
+    finally:
+        stop.set()
+        for future in pending:
+            future.cancel()

@@ -59,7 +59,7 @@ def walk_between(step: Step, axes: tuple[_Axis, ...], stops: Array, rng: Generat
     """
     size, walls = len(stops), np.array(axes, dtype=float)
     seen, taken = np.full((stops.size, len(axes)), np.nan), np.full(size, np.inf)
-    x, made, place = np.tile(walls[:, 1], (size, 1)), np.zeros(size), np.zeros(2, np.intp)
+    x, made, place = np.full((size, len(axes)), walls[:, 1]), np.zeros(size), np.zeros(3, np.intp)
     stops = np.ascontiguousarray(stops)
 
     def advance(batch: int) -> int:
@@ -93,25 +93,27 @@ def _advance(
     steps: Array, along: Array, walls: Array, stops: Array, x: Array, made: Array, place: Array, seen: Array,
     taken: Array,
 ) -> int:  # fmt: skip
-    """The loop takes one walker at a time. Its `place` is that walker, and the stop that it is making for."""
-    walker, stop, used = place[0], place[1], 0
+    """The loop takes one walker at a time. Its `place` is that walker, its next stop and its steps so far."""
+    walker, stop, n, used, point = place[0], place[1], place[2], 0, x[0]
     while walker < len(stops) and used < len(steps):
-        here, absorbed, goal = x[walker, 0], False, stops[walker, stop]
-        first, last = used, used + int(min(goal - made[walker], len(steps) - used))
+        here, absorbed, goal = point[0], False, stops[walker, stop]
+        first, last = used, used + int(min(goal - n, len(steps) - used))
         while used < last and not absorbed:
             axis = along[used]
             # On a line, the position can stay in a register.
-            here = (x[walker, axis] if len(walls) > 1 else here) + steps[used]
+            here = (point[axis] if len(point) > 1 else here) + steps[used]
             here, absorbed = land(here, walls[axis, 0], walls[axis, 2], walls[axis, 3])
-            x[walker, axis], used = here, used + 1
-        made[walker] += used - first
+            point[axis], used = here, used + 1
+        n += used - first
         if absorbed:
-            taken[walker] = made[walker] if here > 0 else -made[walker]
-        elif made[walker] == goal:
-            for axis in range(len(walls)):
-                seen[walker * stops.shape[1] + stop, axis] = x[walker, axis]
+            taken[walker] = n if here > 0 else -n
+        elif n == goal:
+            for axis in range(len(point)):
+                seen[walker * stops.shape[1] + stop, axis] = point[axis]
             stop += 1
         if absorbed or stop == stops.shape[1]:
-            walker, stop = walker + 1, 0
-    place[0], place[1] = walker, stop
+            walker, stop, n = walker + 1, 0, 0
+            for axis in range(len(point)):
+                point[axis] = walls[axis, 1]
+    place[0], place[1], place[2] = walker, stop, n
     return walker
