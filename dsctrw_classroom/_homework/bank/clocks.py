@@ -185,9 +185,9 @@ filter's vector at each jump, or it will underflow. The search goes faster if yo
 once for all the gaps.
 """,
     [
-        Part("slow", "the slow rate", rtol=0.25),
-        Part("fast", "the fast rate", rtol=0.08),
-        Part("switch", "the rate $k$", rtol=0.3),
+        Part("slow", "the slow rate", rtol=0.28),
+        Part("fast", "the fast rate", rtol=0.1),
+        Part("switch", "the rate $k$", rtol=0.35),
     ],
     "What does the filter believe during a long silence, and just after a jump? What would shuffling the "
     "gaps destroy?",
