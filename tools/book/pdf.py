@@ -152,7 +152,7 @@ def _formula_sheet(page: Page, site: Path) -> PdfWriter:
     _open(page, site / FORMULAS)
     page.evaluate(_ONLY_THE_SHEET, f"{sources.TITLE}: the formula sheet")
     page.add_style_tag(content="@page { margin: 12mm !important }")
-    for percent in range(100, 55, -4):
+    for percent in range(130, 65, -6):
         printed = _print(page, scale=percent / 100)
         if len(printed.pages) == 1:
             return PdfWriter(clone_from=printed)

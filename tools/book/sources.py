@@ -32,6 +32,7 @@ PARTS = {
     ],
     "Manual": ["README.md", "docs/installing.md", "docs/*.md"],
 }
+_SHEET_NOTE = "*This copy is for reading. Answers are typed, and code is run and checked, in the notebook.*"
 _LINK = re.compile(r"\[(?P<text>[^][]*)\]\((?P<file>[^\s():#]*)(?P<anchor>#[^\s()]*)?\)")
 
 
@@ -84,6 +85,7 @@ def _notebook_page(path: Path, root: Path, source: Path, films: Iterable[Film]) 
     before = after = ""
     if path.parent.name == "exercises":
         _borrow_outputs(notebook, nbformat.read(worked, as_version=4))
+        notebook.cells[0].source = notebook.cells[0].source.replace("\n", f"\n\n{_SHEET_NOTE}\n", 1)
         after = f"\nWhen you have tried them, see the [solutions](../solutions/{path.name}).\n"
     if path == worked:
         title = next(cell for cell in notebook.cells if not needs_kernel(cell))

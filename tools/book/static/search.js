@@ -10,6 +10,6 @@ if (window.Scorer) {
   Scorer.score = ([page, , , , score]) => {
     const uses = Math.min(...stems.map((stem) => Number(window.wordCounts?.[page]?.[stem]) || 1));
     const lesson = /^notebooks\/\d/.test(page);
-    return score + (page.startsWith("reference/") ? 0 : 5 * Math.log2(uses)) + (lesson ? 20 : 0);
+    return score + (page.startsWith("reference/") ? 0 : 8 * Math.log2(uses)) + (lesson ? 20 : 0);
   };
 }
