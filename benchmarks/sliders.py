@@ -20,11 +20,12 @@ import numpy as np
 from playwright.sync_api import Locator
 
 from tools import frames, lab
+from tools.book.frames import is_live
 from tools.refresh import ROOT
 
 PRESSES = 7
 
-# A cell for the end of a lesson, which shows the figure of its widget number NUMBER through `interact`.
+# A cell that shows the figure of the last widget through `interact`.
 PEER = """
 def _peer(widget):
     import ipywidgets
@@ -50,7 +51,7 @@ def _peer(widget):
     ipywidgets.interact(draw, **{name: control._build()[0] for name, control in widget.controls.items()})
 
 from dsctrw_lesson.widgets._explore import shown as _shown
-_peer(_shown[NUMBER])
+_peer(_shown[-1])
 """
 
 # The same for the bare swap, which costs what any widget must: the messages, and showing a picture.
@@ -68,7 +69,8 @@ def _swap(widget):
         control.observe(lambda _: setattr(image, "value", next(frames)), "index")
     display(ipywidgets.VBox([*controls, image]))
 
-_swap(_shown[NUMBER])
+from dsctrw_lesson.widgets._explore import shown as _shown
+_swap(_shown[-1])
 """
 
 WATCH = """output => {
@@ -139,20 +141,19 @@ def drag_time(output: Locator) -> float:
 def measure(tab: lab.Tab, path: Path) -> Iterator[tuple[str, float, float, float, float]]:
     """Yield each widget's name and times: of a key, of a key in the swap and in `interact`, and of a drag."""
     notebook = nbformat.read(path, as_version=4)
-    outputs = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
-    count = sum(data.get("text/plain", "").startswith("Live figure") for data in outputs)
-    if count == 0:
+    live = [n for n, cell in enumerate(notebook.cells) if any(map(is_live, cell.get("outputs", [])))]
+    if not live:
         return
-    first_peer = len(notebook.cells)
-    rivals = [source.replace("NUMBER", str(n)) for n in range(count) for source in (PEER, SWAP)]
-    notebook.cells += map(nbformat.v4.new_code_cell, rivals)
+    del notebook.cells[live[-1] + 2 :]
+    for index in reversed(live):  # beside the widget, since what else is on the page costs time too
+        notebook.cells[index + 1 : index + 1] = map(nbformat.v4.new_code_cell, (SWAP, PEER))
     nbformat.write(notebook, tab.server.folder / "notebooks" / f"timed_{path.name}")
     tab.open(f"notebooks/timed_{path.name}")
-    for number, cell in enumerate(tab.run_all()):
+    for cell in tab.run_all():
         output = tab.output(cell)
         ours, drag = key_time(output), drag_time(output)
-        swap = key_time(tab.output(first_peer + 2 * number + 1))
-        peer = tab.output(first_peer + 2 * number)
+        swap = key_time(tab.output(cell + 1))
+        peer = tab.output(cell + 2)
         yield peer.locator("pre").first.inner_text().strip(), ours, swap, key_time(peer), drag
 
 

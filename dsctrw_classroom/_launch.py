@@ -13,7 +13,10 @@ from ._copy import RECORD, is_writable
 
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
 STYLE = Path(__file__).with_name("lab") / "custom.css"
-NEWS = "@jupyterlab/apputils-extension:announcements"  # its prompt would cover the first cell
+UNWANTED_PLUGINS = (
+    "@jupyterlab/apputils-extension:announcements",  # its prompt about news would cover the first cell
+    "@jupyterlab/application-extension:faviconbusy",  # it fetches the tab's icon twice for each slider frame
+)
 
 # What Jupyter, IPython, matplotlib and numba would otherwise keep in the home folder.
 HOME_SETTINGS = (
@@ -62,8 +65,8 @@ def launch(folder: Path, *, port: int, browser: bool) -> None:
         _serve(folder.resolve(), port, browser)
 
 
-def _without_news(_handler: object, page: dict[str, Any]) -> dict[str, Any]:
-    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), NEWS]}
+def _without_plugins(_handler: object, page: dict[str, Any]) -> dict[str, Any]:
+    return page | {"disabledExtensions": [*page.get("disabledExtensions", []), *UNWANTED_PLUGINS]}
 
 
 def _serve(folder: Path, port: int, browser: bool) -> None:
@@ -92,7 +95,7 @@ def _serve(folder: Path, port: int, browser: bool) -> None:
         [f"--{name}={value}" for name, value in options.items()],
         tornado_settings={"static_custom_path": [str(STYLE.parent)]},
     )
-    server.web_app.settings["page_config_hook"] = _without_news
+    server.web_app.settings["page_config_hook"] = _without_plugins
     # An uploaded file is one message, and Tornado drops any over 10 MB without a word.
     server.web_app.settings["websocket_max_message_size"] = 2**30
     # The token stays on even if the learner's own Jupyter settings turn it off.

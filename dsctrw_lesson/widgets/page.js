@@ -19,6 +19,11 @@ for (const picture of box.querySelectorAll(":scope > .widget-image")) {
   Object.assign(picture, { alt: this.dataset.alt, decoding: "sync" });
 }
 
+// A frame has two pixels to each of the page's. Say if the screen cannot show them: a zoom may change that.
+const coarse = box.querySelector(".dsctrw-coarse input");
+const tellScreen = () => coarse && coarse.checked !== (devicePixelRatio === 1) && coarse.click();
+for (const type of ["pointerenter", "focusin"]) box.addEventListener(type, tellScreen);
+
 for (const slider of box.querySelectorAll(".widget-slider")) {
   const [handle, readout] = [".noUi-handle", ".widget-readout"].map((part) => slider.querySelector(part));
   const name = slider.querySelector(".widget-label").textContent;

@@ -99,6 +99,8 @@ def shift_enter_to_a_figure(tab, path):
 
 
 def test_a_learner_who_does_only_what_the_screen_says(tab):
+    icons = []
+    tab.page.on("request", lambda request: "favicon-busy" in request.url and icons.append(request))
     tab.open(LESSON)
     figure = shift_enter_to_a_figure(tab, LESSON)
     for part in figure.get_by_role("slider").first, figure.locator("img"):
@@ -106,6 +108,7 @@ def test_a_learner_who_does_only_what_the_screen_says(tab):
     assert tab.page.evaluate(f"{NOTEBOOK}.outerNode.scrollWidth <= {NOTEBOOK}.outerNode.clientWidth")
     expect(tab.page.locator(".jp-toast-message")).to_have_count(0)
     assert "encryption" not in tab.server.log.read_text(encoding="utf-8")
+    assert icons == []
 
     advice = figure.get_by_text(REVIVE)
     expect(advice).to_be_hidden()
@@ -113,8 +116,8 @@ def test_a_learner_who_does_only_what_the_screen_says(tab):
     tab.page.locator(".jp-Dialog .jp-mod-accept").click()
     expect(advice).to_be_visible()
     expect(figure.get_by_role("slider")).to_have_count(0)
-    icons = "e => [e, ...e.children].filter(p => getComputedStyle(p, '::before').display !== 'none').length"
-    assert figure.evaluate(icons) == 0
+    broken = "e => [e, ...e.children].filter(p => getComputedStyle(p, '::before').display !== 'none').length"
+    assert figure.evaluate(broken) == 0
 
     tab.menu(*re.search(r"choose (\w+) ▸ (.+) from the menu", REVIVE).groups())
     expect(tab.page.locator(".jupyter-widgets-disconnected")).to_have_count(0)
@@ -190,7 +193,7 @@ def test_a_lesson_runs_moves_and_reopens_without_a_widget_error(tab, app):
 @pytest.mark.parametrize("app", ["lab", "notebook"])
 def test_every_control_works_from_the_keyboard_and_an_error_is_shown(tab, app):
     output = own_widget(tab, f"keyboard_{app}", app=app)
-    keys, first = tab.page.keyboard, contents(output)
+    keys = tab.page.keyboard
     expect(output.get_by_role("slider", name="time t")).to_have_attribute("aria-valuetext", "90")
     expect(output.get_by_role("button", name="Play or pause time t")).to_be_visible()
 
@@ -213,7 +216,8 @@ def test_every_control_works_from_the_keyboard_and_an_error_is_shown(tab, app):
     tab_to("Reset")
     keys.press("Space")
     expect(output.get_by_role("alert")).to_have_count(0)
-    assert contents(output) == first
+    expect(picture(output)).to_have_js_property("naturalWidth", 720)  # all that this screen can show
+    assert bar_length(output) == pytest.approx(90, abs=0.5)
     readout = output.locator(".widget-readout")
     expect(readout).to_have_text("90")
 
