@@ -77,7 +77,10 @@ def main() -> int:
         pdf.write(site)
     if not with_pdf and not args.no_pdf:
         print(pdf.NO_BROWSER)
-    print("The build failed: see the warnings above." if failed else f"Open {(site / 'index.html').as_uri()}")
+    if failed:
+        print("The build failed: see the warnings above.")
+    elif not args.live:  # whoever adds the browser edition says how to serve the two
+        print(f"Open {(site / 'index.html').as_uri()}")
     return failed
 
 

@@ -10,7 +10,6 @@ text, since the speaker's window does not typeset maths. These commands stand on
 @answer ID      the worked answer to the exercise with that check
 """
 
-import base64
 import html
 import re
 import shlex
@@ -23,6 +22,7 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from tools import workshop
+from tools.book.pages import stored_picture
 from tools.refresh import ROOT
 
 HERE = Path(__file__).parent
@@ -41,7 +41,7 @@ def title(slots: list[workshop.Slot], number: int) -> str:
 
 def picture(cell: NotebookNode, path: Path) -> str:
     output = next(output for output in cell.outputs if "image/png" in output.get("data", {}))
-    path.write_bytes(base64.b64decode(output.data["image/png"]))
+    stored_picture(output).save(path)
     alt = re.sub(r"^Figure .*?\d\)?\. |[$\\]", "", output.metadata["image/png"]["alt"])
     return f'<img src="{path.name}" alt="{html.escape(alt)}">\n'
 
