@@ -40,6 +40,11 @@ def steps(path: Path) -> list[Step]:
     )
 
 
+def tally(found: list[Step], optional: bool) -> str:
+    passed = [step.status == CORRECT for step in found if step.optional == optional]
+    return f"{sum(passed)} of {len(passed)}" if passed else "–"
+
+
 def report(top: str) -> str:
     """Return the view in Markdown, for the copy of the course at the address `top`."""
     rows, to_do, last_begun = [], [], -1
@@ -60,16 +65,11 @@ def report(top: str) -> str:
             last_begun = place
         advice = "nothing: all passed" if found else "written answers, with no checks"
         if step := next((step for step in found if step.status != CORRECT), None):
-            advice = f"exercise {step.exercise}{', which is optional' * step.optional}"
-            reading = f"read [lesson {number}]({top}notebooks/{name}), then " * (last_begun != place)
-            to_do.append(
-                (step.optional, place, f"{reading}do exercise {step.exercise} of [sheet {number}]({address})")
-            )
-        groups = (
-            [step.status == CORRECT for step in found if step.optional == kind] for kind in (False, True)
-        )
-        counts = " | ".join(f"{sum(passed)} of {len(passed)}" if passed else "–" for passed in groups)
-        rows.append(f"| {link} | {counts} | {advice} |")
+            advice = f"exercise {step.exercise}" + (", which is optional" if step.optional else "")
+            reading = "" if last_begun == place else f"read [lesson {number}]({top}notebooks/{name}), then "
+            task = f"{reading}do exercise {step.exercise} of [sheet {number}]({address})"
+            to_do.append((step.optional, place, task))
+        rows.append(f"| {link} | {tally(found, False)} | {tally(found, True)} | {advice} |")
     # Core before optional; and on from the furthest sheet begun, before going back to a skipped one.
     to_do.sort(key=lambda task: (task[0], task[1] < last_begun))
     lead = f"**Next:** {to_do[0][2]}." if to_do else "**You have passed every check.**"
