@@ -48,7 +48,7 @@ class Points:
         key = self.key[start]
         first, last = (np.searchsorted(key, key + min(lag, self.span + 1)) for lag in (low, high))
         running = np.pad(np.cumsum(values, axis=1), [(0, 0), (1, 0)])
-        return running[:, last] - running[:, first]
+        return running.take(last, axis=1) - running.take(first, axis=1)
 
 
 def partners(key: Array, lag: float) -> tuple[Array, Array]:
