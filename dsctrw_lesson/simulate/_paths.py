@@ -206,10 +206,11 @@ def _jump(
             point[axis] = walls[axis, 1]
         wait, here, absorbed = times[n], point[0] if len(walls) else 0.0, False
         times[n], x[n], n = 0.0, here, n + 1
+        room = len(times) - (size - 1 - walker)  # each later walker needs an entry for its start
         for piece in range(pieces):
             now, rate = starts[walker, piece], rates[walker, piece]
             end = starts[walker, piece + 1] if piece + 1 < pieces else until
-            while not absorbed and wait < rate * (end - now) and n < len(times) - size:
+            while not absorbed and wait < rate * (end - now) and n < room:
                 now += wait / rate
                 if len(walls):
                     axis = along[n]

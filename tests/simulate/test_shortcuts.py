@@ -178,3 +178,10 @@ def test_single_poisson_counts_are_those_of_numpy_which_has_the_same_method(mean
     ours, theirs = np.random.default_rng(17), np.random.default_rng(17)
     counts = [_draws.poisson(np.array([mean]), ours)[0] for _ in range(1000)]
     np.testing.assert_array_equal(counts, theirs.poisson(mean, 1000))
+
+
+@pytest.mark.parametrize("t", [0.05, 1.1])
+def test_the_last_of_many_short_paths_have_room_for_their_jumps(t):
+    paths = simulate.paths(Walk(rates.Constant(1.3), steps.Simple()), t, 30_000, rng=18)
+    n = np.arange(8)
+    assert fits(np.array([path.times.size - 1 for path in paths[-2000:]]), n, stats.poisson.cdf(n, 1.3 * t))
