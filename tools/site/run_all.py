@@ -1,6 +1,6 @@
 """Run every lesson, worked sheet and workshop notebook in the browser edition, and report each error.
 
-Each gets a new tab and a new Python, in headless Chromium. A cell fails if it raises, writes to stderr,
+Each gets a new Python, in headless Chromium. A cell fails if it raises, writes to stderr,
 or has a comparison or a check that does not pass. Every live figure must show its picture.
 """
 
@@ -19,6 +19,12 @@ from tools.site import visit
 from tools.site.__main__ import BUILD, is_site
 
 FOLDERS = ["notebooks", "solutions", "workshop"]
+# Put another notebook's cells in the open one, and clear Python's variables.
+REPLACE = f"""async path => {{
+    const code = `get_ipython().reset(); __import__("os").chdir("/drive/${{path.split("/")[0]}}")`;
+    await {visit.PANEL}.sessionContext.session.kernel.requestExecute({{code}}).done;
+    {visit.PANEL}.model.fromJSON(await (await fetch(`../files/${{path}}`)).json());
+}}"""
 
 
 def faults(cells: list[dict[str, Any]]) -> list[str]:
@@ -33,10 +39,13 @@ def faults(cells: list[dict[str, Any]]) -> list[str]:
     return found
 
 
-def run(tab: visit.Tab, path: str) -> tuple[float, list[str]]:
+def run(tab: visit.Tab, path: str, keep_python: bool) -> tuple[float, list[str]]:
     """Return the seconds that a notebook's cells take, and what went wrong."""
-    tab.open(path)
-    tab.wait_for_python()
+    if keep_python:
+        tab.page.evaluate(REPLACE, path)
+    else:
+        tab.open(path)
+        tab.wait_for_python()
     start = time.perf_counter()
     figures = tab.run_all()
     seconds = time.perf_counter() - start
@@ -49,6 +58,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m tools.site.run_all", description=__doc__)
     parser.add_argument("paths", nargs="*", metavar="NOTEBOOK", help="such as notebooks/07_moments.ipynb")
     parser.add_argument("--site", type=Path, default=BUILD / "site", help="default: build/site")
+    parser.add_argument("--one-python", action="store_true", help="start Python only once, to save time")
     args = parser.parse_args()
     if not is_site(args.site):
         parser.error(f"there is no site in {args.site}; build it with `python start.py site`")
@@ -69,13 +79,12 @@ def main() -> int:
         sync_playwright() as playwright,
         visit.browser(playwright.chromium, Path(profile)) as browser,
     ):
-        for path in paths:
-            tab = visit.Tab(browser, url)
+        tab = visit.Tab(browser, url)
+        for index, path in enumerate(paths):
             try:
-                seconds, found = run(tab, path)
+                seconds, found = run(tab, path, keep_python=args.one_python and index > 0)
             except (RuntimeError, Error) as error:
                 seconds, found = float("nan"), [str(error)]
-            tab.close()
             failed += bool(found)
             print(
                 f"{path:44}{seconds:7.1f} s  {'FAILED' if found else 'ok'}", *found, sep="\n    ", flush=True
