@@ -143,7 +143,7 @@ def _is_own_work(entries: Sequence[Path]) -> bool:
     if _from_system(entries):
         return False
     # A stray notebook may lie beside a class's many folders.
-    return bool(folders & COURSE_FOLDERS or notebooks and len(folders) <= len(notebooks) + 1)
+    return bool(folders & COURSE_FOLDERS or (notebooks and len(folders) <= len(notebooks) + 1))
 
 
 def _is_class(folder: Path, ignored: Collection[Path], sheets_in: Callable[[Path], set[str]]) -> bool:

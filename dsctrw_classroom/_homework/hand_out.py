@@ -22,7 +22,7 @@ Everybody has the same questions, but **your numbers and your data are your own*
 with the method, but their answers will be wrong for you.
 
 1. Keep the file `{name}.data` in the same folder as this notebook. It is in `{name}.zip`.
-2. In the next cell, type {ask} between the quotes after `my_id=`. Run the cell with Shift+Enter.
+2. In the next cell, type {ask} between the quotes after `my_id=`. Run it with Shift+Enter.
 3. Work each problem in as many cells as you like, with anything from the course. Put your results in place \
 of the dots in its `mine.answer` cell, as numbers or as variables, and run that cell. It checks the form of \
 your answer, but not its value. A problem earns its marks if all its parts are right.
