@@ -138,8 +138,8 @@ def _bind(front: PdfReader, chapters: list[Chapter]) -> PdfWriter:
     for part, members in groupby(chapters, lambda chapter: chapter.part):
         parent = None
         for chapter in members:
-            parent = parent or whole.add_outline_item(part, offset + chapter.before)
-            whole.add_outline_item(chapter.title, offset + chapter.before, parent)
+            parent = parent or whole.add_outline_item(part, page_number=offset + chapter.before)
+            whole.add_outline_item(chapter.title, page_number=offset + chapter.before, parent=parent)
     _turn_links_inwards(whole, {chapter.address: offset + chapter.before for chapter in chapters})
     whole.set_page_label(0, offset - 1, "/r")  # type: ignore[arg-type]
     whole.set_page_label(offset, len(whole.pages) - 1, "/D")  # type: ignore[arg-type]

@@ -46,7 +46,9 @@ def test_a_mismatch_is_found():
     assert list(mismatches(cells)) == ["no button last", "no try for late"]
 
 
-@pytest.mark.parametrize("path", [path for path in LIVE if path.name[0].isdigit()], ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", [path for path in LIVE if path.name[0].isdigit()], ids=lambda path: path.stem
+)
 def test_a_lessons_wiring_is_folded_and_nothing_else(path):
     for cell in nbformat.read(path, as_version=4).cells:
         wires = cell.cell_type == "code" and "explore(" in cell.source
