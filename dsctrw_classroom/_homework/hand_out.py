@@ -27,8 +27,9 @@ with the method, but their answers will be wrong for you.
 of the dots in its `mine.answer` cell, as numbers or as variables, and run that cell. It checks the form of \
 your answer, but not its value. A problem earns its marks if all its parts are right.
 4. To give a written answer, double-click its cell and replace the capitals.
-5. Save this notebook, and hand in **the notebook alone**, from your own account. (To get a copy, right-click \
-it in the list of files and choose Download.) It is marked against the \
+5. Save this notebook, and hand in **the notebook alone**, from your own account. (To get a copy, \
+right-click it in the list of files and choose Download.) \
+It is marked against the \
 numbers of whoever hands it in."""
 
 FIRST_CELL = """\
