@@ -94,5 +94,5 @@ def test_high_moments_of_a_heavy_tail(shape):
 
 
 def test_a_moment_that_is_finite_but_out_of_reach_says_so():
-    with pytest.raises(ValueError, match="is finite, but.*smaller order"):
+    with pytest.raises(ValueError, match=r"is finite, but.*smaller order"):
         theory.moment(Walk(rates.DriftDiffusion(1, 1), steps.Simple(0.7)), 40, 30)

@@ -6,15 +6,9 @@ import pytest
 from scipy import special, stats
 
 from dsctrw_lesson import Walk, domains, laws, rates, steps, theory
+from dsctrw_lesson.theory._routes import jumps
 
 FAIR = steps.Simple()
-
-
-class Steady(rates.Rate):
-    """A constant rate of 1 that the solvers cannot recognise."""
-
-    def log_laplace(self, s, t):
-        return -s * t
 
 
 @pytest.mark.parametrize(
@@ -36,11 +30,11 @@ def test_the_sweep_over_windows_keeps_every_site_that_can_come_back(mean, tau, p
     assert theory.pmf(walk, x, t[:, 0]) == pytest.approx(exact, rel=1e-11)
 
 
-def test_counts_from_a_plain_fft_are_as_good_as_they_claim():
-    step, domain = steps.Lattice([-1, 2], [2 / 3, 1 / 3]), domains.HalfLine(40)
-    t = np.linspace(5, 200, 40)
-    exact = theory.survival(Walk(rates.Constant(1), step), domain, t)
-    assert theory.survival(Walk(Steady(), step), domain, t) == pytest.approx(exact, abs=3e-11, rel=0)
+@pytest.mark.parametrize("size", [64, 1000])
+def test_counts_from_a_plain_fft_are_as_good_as_they_claim(size):
+    t = np.array([0.1, 3, 40])
+    counts, error = jumps._counts_by_fft(rates.Constant(1), size, t, None)
+    assert np.all(np.abs(counts - stats.poisson.pmf(np.arange(size), t[:, None])) < error[:, None])
 
 
 def test_the_chain_reaches_a_site_far_in_the_tail():
