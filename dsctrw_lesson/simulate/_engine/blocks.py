@@ -60,7 +60,8 @@ def gather(
     """Fill an array of `size` rows of `shape` with what `sample(walkers, rng)` returns."""
     width = math.prod(shape)
     require_memory(float(size) * width, "use a smaller size or fewer times, or simulate in batches")
-    result, done = np.empty((size, *shape), dtype), 0
+    result: Array = np.empty((size, *shape), dtype)
+    done = 0
     with closing(blocks(sample, size if width else 0, width, rng, pool)) as parts:
         for part in parts:
             result[done : done + len(part)] = part.reshape(-1, *shape)
