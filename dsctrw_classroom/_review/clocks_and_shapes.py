@@ -1,5 +1,6 @@
 """Review 1, on lessons 01 to 05."""
 
+from collections.abc import Callable
 from math import erfc, exp, sqrt
 
 from numpy.random import Generator
@@ -198,4 +199,4 @@ def return_of_the_gaussian(rng: Generator) -> Problem:
     )
 
 
-PROBLEMS = [timetable, counting, parity, tent, return_of_the_gaussian]
+PROBLEMS: list[Callable[[Generator], Problem]] = [timetable, counting, parity, tent, return_of_the_gaussian]

@@ -1,5 +1,6 @@
 """Review 2, on lessons 01 to 09."""
 
+from collections.abc import Callable
 from math import log1p
 
 from numpy.random import Generator
@@ -188,4 +189,4 @@ def stragglers(rng: Generator) -> Problem:
     )
 
 
-PROBLEMS = [culprit, fading_kurtosis, packet, two_sites, stragglers]
+PROBLEMS: list[Callable[[Generator], Problem]] = [culprit, fading_kurtosis, packet, two_sites, stragglers]

@@ -1,5 +1,6 @@
 """Review 3, on lessons 01 to 12."""
 
+from collections.abc import Callable
 from math import exp, pi, sqrt
 
 from numpy.random import Generator
@@ -179,4 +180,4 @@ def one_track(rng: Generator) -> Problem:
     )
 
 
-PROBLEMS = [on_and_off, same_memory, which_door, open_space, one_track]
+PROBLEMS: list[Callable[[Generator], Problem]] = [on_and_off, same_memory, which_door, open_space, one_track]
