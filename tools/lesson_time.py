@@ -68,7 +68,7 @@ def time_line(notebook: NotebookNode) -> str:
 
 def main() -> None:
     lessons = Path(__file__).parents[1].glob("notebooks/*.ipynb")
-    for path in map(Path, sys.argv[1:] or sorted(lessons)):
+    for path in [Path(name) for name in sys.argv[1:]] or sorted(lessons):
         notebook = nbformat.read(path, as_version=4)
         print("{}: main line {:.0f}, can wait {:.0f}".format(path.stem, *main_and_rest(notebook)))
         if sys.argv[1:]:
