@@ -135,8 +135,9 @@ def test_a_learner_goes_from_the_book_to_a_mark(tab, url, tmp_path):
     expect(page.locator("#course-bar")).to_contain_text("in this browser only")
     expect(page.get_by_role("heading", name="Start here")).to_be_visible()
 
+    stored = tab.cells()
     figure = tab.run_all()[0]
-    assert run_all.faults(tab.cells()) == []
+    assert run_all.faults(stored, tab.cells()) == []
     assert not [request for request in requests if "pandas" in request]
     picture = tab.output(figure).locator(".dsctrw-explore img")
     before = picture.get_attribute("src")

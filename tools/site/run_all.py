@@ -1,7 +1,7 @@
 """Run every lesson, worked sheet and workshop notebook in the browser edition, and report each error.
 
 Each gets a new Python, in headless Chromium. A cell fails if it raises, writes to stderr,
-or has a comparison or a check that does not pass. Every live figure must show its picture.
+or gives a comparison or a check another verdict than the stored one. Every live figure must show its picture.
 """
 
 import argparse
@@ -19,6 +19,7 @@ from tools.site import visit
 from tools.site.__main__ import BUILD, is_site
 
 FOLDERS = ["notebooks", "solutions", "workshop"]
+VERDICT = re.compile(r": (?:dis)?agrees$|^[✓✗○]", re.MULTILINE)
 # Put another notebook's cells in the open one, and clear Python's variables.
 REPLACE = f"""async path => {{
     const code = `get_ipython().reset(); __import__("os").chdir("/drive/${{path.split("/")[0]}}")`;
@@ -27,15 +28,19 @@ REPLACE = f"""async path => {{
 }}"""
 
 
-def faults(cells: list[dict[str, Any]]) -> list[str]:
+def _text(cell: dict[str, Any], *streams: str) -> str:
+    return "".join("".join(out["text"]) for out in cell.get("outputs", []) if out.get("name") in streams)
+
+
+def faults(stored: list[dict[str, Any]], cells: list[dict[str, Any]]) -> list[str]:
+    """Compare a notebook's cells after a run with the stored ones. Some comparisons disagree on purpose."""
     found = []
-    for index, cell in enumerate(cells):
+    for index, (before, cell) in enumerate(zip(stored, cells, strict=True)):
         if cell["cell_type"] == "code" and cell["source"] and not cell["execution_count"]:
             found.append(f"cell {index} did not run")
-        for output in cell.get("outputs", []):
-            text = "".join(output.get("text", "")) + "".join(output.get("data", {}).get("text/plain", ""))
-            if output.get("name") == "stderr" or re.search(r": disagrees$|^✗", text, re.MULTILINE):
-                found.append(f"cell {index} wrote: {text.strip()}")
+        expected, verdicts = (VERDICT.findall(_text(one, "stdout")) for one in (before, cell))
+        if _text(cell, "stderr") or (expected and verdicts != expected):
+            found.append(f"cell {index} wrote: {_text(cell, 'stdout', 'stderr').strip()}")
     return found
 
 
@@ -46,12 +51,12 @@ def run(tab: visit.Tab, path: str, keep_python: bool) -> tuple[float, list[str]]
     else:
         tab.open(path)
         tab.wait_for_python()
-    start = time.perf_counter()
+    stored, start = tab.cells(), time.perf_counter()
     figures = tab.run_all()
     seconds = time.perf_counter() - start
     for index in figures:
         tab.output(index).locator(".dsctrw-explore img").wait_for(timeout=30_000)
-    return seconds, faults(tab.cells())
+    return seconds, faults(stored, tab.cells())
 
 
 def main() -> int:
