@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from dsctrw_lesson._support.files import write_atomically
+from ._files import write_atomically
 
 
 @dataclass

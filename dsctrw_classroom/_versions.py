@@ -10,7 +10,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from dsctrw_lesson._support.files import write_atomically
+from ._files import write_atomically
 
 RECORD = ".dsctrw-course.json"
 OUTLINES = ".dsctrw-cells.json"

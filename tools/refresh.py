@@ -27,7 +27,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 from PIL import Image
 
-from dsctrw_lesson._support.files import write_atomically
+from dsctrw_classroom._files import write_atomically
 from dsctrw_lesson._support.mime import WIDGET_VIEW
 from dsctrw_lesson.plots._output import encoded, on_palette
 from tools.lesson_time import TIME_LINE, time_line

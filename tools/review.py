@@ -9,8 +9,8 @@ import nbformat
 import numpy as np
 from nbformat.v4 import new_markdown_cell, new_notebook
 
+from dsctrw_classroom._files import write_atomically
 from dsctrw_classroom._review import SHEETS, Problem
-from dsctrw_lesson._support.files import write_atomically
 from tools.refresh import tidy
 
 SOLUTIONS = Path(__file__).parents[1] / "solutions"

@@ -19,7 +19,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from dsctrw_classroom._blanking import CHECK_CALL, SheetError, emptied, refuse_leaks, short_hash, with_roles
-from dsctrw_lesson._support.files import write_atomically
+from dsctrw_classroom._files import write_atomically
 from dsctrw_lesson.course._sheets import REGION, exercises
 
 ROOT = Path(__file__).resolve().parents[1]

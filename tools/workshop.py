@@ -26,7 +26,7 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from dsctrw_lesson._support.files import write_atomically
+from dsctrw_classroom._files import write_atomically
 from tools.refresh import ROOT, RefreshError, execute, serialise, tidy
 
 SCRIPT, TARGET = Path("tools/workshop.md"), Path("workshop/workshop.ipynb")

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from dsctrw_lesson._support.files import write_atomically
 from dsctrw_lesson.course._feedback import NOT_MARKED, shorten
 
+from .._files import write_atomically
 from .._roster import PLAIN
 from .._tables import Table, as_text, show_points
 from .results import Student, full_marks

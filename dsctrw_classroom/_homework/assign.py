@@ -8,8 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from dsctrw_lesson._support.files import write_atomically
-
+from .._files import write_atomically
 from .._options import points
 from .._roster import Person, login_titles, read_people, tidy
 from .._tables import read_points, read_table

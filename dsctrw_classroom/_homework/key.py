@@ -11,8 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from dsctrw_lesson._support.files import write_atomically
-
+from .._files import write_atomically
 from .._roster import Person, Register
 from .form import Form, Part, Values
 

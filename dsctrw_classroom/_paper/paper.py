@@ -10,8 +10,7 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from dsctrw_lesson._support.files import write_atomically
-
+from .._files import write_atomically
 from .._review import SHEETS, Problem
 
 Maker = Callable[[Generator], Problem]
