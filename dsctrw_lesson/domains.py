@@ -37,9 +37,8 @@ class Domain(Typeset, ABC):
 
     def _check_start(self) -> None:
         for length, start, left_reflects, right_reflects in self._axes:
-            if not (
-                0 < start < length or (start == 0 and left_reflects) or (start == length and right_reflects)
-            ):
+            on_reflecting_end = (start == 0 and left_reflects) or (start == length and right_reflects)
+            if not (0 < start < length or on_reflecting_end):
                 raise ValueError(
                     f"start must lie between 0 and {length:g}, and not on an absorbing wall, got {start:g}"
                 )

@@ -97,9 +97,8 @@ def resolve(log_f: Callable[[Array], Array], edges: Array, tolerance: float, mos
             return panels
         middle, half = panels.middle[rough], panels.half[rough] / 2
         halves = fit(np.concatenate([middle - half, middle + half]), np.tile(half, 2))
-        panels = Panels(
-            *(np.concatenate([old[~rough], new]) for old, new in zip(panels, halves, strict=True))
-        )
+        joined = (np.concatenate([old[~rough], new]) for old, new in zip(panels, halves, strict=True))
+        panels = Panels(*joined)
 
 
 def fourier_integral(panels: Panels, x: Array) -> Array:

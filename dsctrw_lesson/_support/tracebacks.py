@@ -16,9 +16,8 @@ def is_own(filename: str) -> bool:
 
 
 def own_frames(error: BaseException) -> list[traceback.FrameSummary]:
-    return [
-        frame for frame in traceback.extract_tb(error.__traceback__) if frame.line and is_own(frame.filename)
-    ]
+    frames = traceback.extract_tb(error.__traceback__)
+    return [frame for frame in frames if frame.line and is_own(frame.filename)]
 
 
 def own_lines(error: Error) -> Error:

@@ -45,6 +45,8 @@ class CIR(BuiltInRate):
     tau: float
     shape: float
 
+    _traits = RateTraits(exact_tails=True, late=(np.inf, 1.0))
+
     def __post_init__(self) -> None:
         positive = "finite and positive"
         arguments.check_fields(self, mean=positive, tau=positive, shape=positive)
@@ -53,10 +55,6 @@ class CIR(BuiltInRate):
         noise = tex(2 * self.mean / (self.shape * self.tau))
         drift = rf"\frac{{{tex(self.mean)} - \lambda}}{{{tex(self.tau)}}}"
         return rf"d\lambda = {drift}dt + \sqrt{{{noise}\,\lambda}}\,dW"
-
-    @property
-    def _traits(self) -> RateTraits:
-        return RateTraits(exact_tails=True, late=(np.inf, 1.0))
 
     def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
         # Λ̃ = [exp(−(ω − 1)u) / (1 + b)]^shape, with u = t/2τ and b = (ω − 1)² (1 − exp(−2ωu))/4ω.

@@ -41,16 +41,14 @@ class DriftDiffusion(BuiltInRate):
     mean: float
     tau: float
 
+    _traits = RateTraits(late=(np.inf, 1.0))
+
     def __post_init__(self) -> None:
         arguments.check_fields(self, mean="finite and positive", tau="finite and positive")
 
     def _latex(self) -> str:
         drift, noise = tex(2 * self.mean / self.tau), tex(2 * self.mean / np.sqrt(self.tau))
         return rf"d\lambda = -{drift}\,dt + {noise}\,dW \text{{, reflected at }} 0"
-
-    @property
-    def _traits(self) -> RateTraits:
-        return RateTraits(late=(np.inf, 1.0))
 
     def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
         # In units where the mean rate is 1, and the time is 2t/τ.

@@ -36,10 +36,9 @@ class Estimate(NamedTuple):
         if not math.isnan(self.value) and (self.low, self.high) != (0, math.inf):
             high = f"to {self.high:.3g}" if self.high < math.inf else "or more"
             return f"{self.value:.3g} ({self.low:.3g} {high})"
-        bounds = [f"above {self.low:.3g}"] * (self.low > 0) + [f"below {self.high:.3g}"] * (
-            self.high < math.inf
-        )
-        return ", ".join(["not determined", *bounds])
+        above = f", above {self.low:.3g}" if self.low > 0 else ""
+        below = f", below {self.high:.3g}" if self.high < math.inf else ""
+        return f"not determined{above}{below}"
 
 
 UNKNOWN = Estimate(math.nan, 0.0, math.inf)

@@ -170,9 +170,8 @@ def _detected(seen: Increments, motion: Array) -> Estimate:
 def _contradicted(seen: Increments, shutter: float, noise: float, h: float) -> list[str]:
     """Return a note if neighbouring increments show another noise than the one given."""
     motion, error = (part.mean(axis=1) for part in unmix(seen.square, seen.neighbours, shutter, None))
-    words = note(
-        "contradicted", given=noise, found=_root(interval(error)), diffusivity=interval(motion / 2 / h)
-    )
+    found, diffusivity = _root(interval(error)), interval(motion / 2 / h)
+    words = note("contradicted", given=noise, found=found, diffusivity=diffusivity)
     return [words] if _doubts.sign(error - noise**2) else []
 
 
@@ -216,9 +215,9 @@ def _rate(verdict: str, memory: str, mean: float, spread: float, tau: float) -> 
     law = laws.Gamma(spread**-2, mean * spread**2)
     if verdict == "frozen" or tau == math.inf:
         return rates.Frozen(law)
-    return (
-        rates.Redrawn(law, tau, random_phase=True) if memory == "redrawn" else rates.CIR(mean, tau, law.shape)
-    )
+    if memory == "redrawn":
+        return rates.Redrawn(law, tau, random_phase=True)
+    return rates.CIR(mean, tau, law.shape)
 
 
 def _step(square: Estimate, variance: float, notes: list[str]) -> float:

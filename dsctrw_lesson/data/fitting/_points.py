@@ -108,6 +108,5 @@ def _drift(key: Array, frame: Array, position: Array, kind: str) -> Array:
     edges = np.unique([frame.min(), *cuts[cuts > ordered[0]], frame.max()])
     spell = np.searchsorted(edges, frame[start], side="right")
     velocity = pd.DataFrame(position[end] - position[start]).groupby(spell).mean().to_numpy()
-    return np.column_stack(
-        [np.interp(frame, edges, np.append(0, np.cumsum(v * np.diff(edges)))) for v in velocity.T]
-    )
+    carried = (np.append(0, np.cumsum(v * np.diff(edges))) for v in velocity.T)  # to each edge, on each axis
+    return np.column_stack([np.interp(frame, edges, distances) for distances in carried])

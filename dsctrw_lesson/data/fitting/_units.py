@@ -21,9 +21,8 @@ def choose_units(
     if apart and interval and same_interval(apart, interval):
         time = time or stated.get("time_unit")
     elif apart:
-        notes.append(
-            note("other_interval" if interval else "per_frame", stated=apart, unit=unit, given=interval)
-        )
+        remark = "other_interval" if interval else "per_frame"
+        notes.append(note(remark, stated=apart, unit=unit, given=interval))
     if not scaled:
         length = length or stated.get("length_unit")
     elif stated.get("length_unit", "px") != "px":

@@ -23,9 +23,8 @@ def plain(name: str) -> str:
 def unit(labels: Iterable[object]) -> str | None:
     """Return the unit with which any of these labels ends, as in 'x [micron]', 'time_s' or 'um'."""
     ends = [re.split(r"[ _/(\[]", str(label).casefold().rstrip(")] "))[-1] for label in labels]
-    return next(
-        (name for end in ends for name, how in NAMES["units"].items() if re.fullmatch(how, end)), None
-    )
+    units = (name for end in ends for name, how in NAMES["units"].items() if re.fullmatch(how, end))
+    return next(units, None)
 
 
 def is_other_quote(name: str) -> bool:

@@ -10,6 +10,7 @@ from ._numbers import is_missing, numbers
 from ._table import read_table
 
 ADVICE = "Download or save the historical prices as CSV or .xlsx, with a column of dates and one of prices."
+ADJUSTED = re.compile("adj|ajus|bereinigt|rettific")  # in the name of an adjusted close
 
 
 def read_prices(
@@ -67,9 +68,7 @@ def read_prices(
         )
     if (odd := rows["price"] <= 0).any():
         table.notes.append(f"Kept prices that are zero or negative (the first is row {odd.idxmax()}).")
-    adjusted = [
-        name for name in table.layout.header if re.search("adj|ajus|bereinigt|rettific", name.casefold())
-    ]
+    adjusted = [name for name in table.layout.header if ADJUSTED.search(name.casefold())]
     if price is None and adjusted and values.name not in adjusted:
         table.notes.append(f"Used column {values.name!r}. For {adjusted[0]!r}, pass price={adjusted[0]!r}.")
     index = pd.DatetimeIndex(rows["date"], name="date").as_unit("ns")

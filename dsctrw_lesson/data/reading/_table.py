@@ -42,9 +42,8 @@ class Table:
         return rows[~bad]
 
     def report(self, result: pd.DataFrame | pd.Series, **stated: Any) -> None:
-        result.attrs = {"left_out": self.left_out, "notes": self.notes} | {
-            k: v for k, v in stated.items() if v
-        }
+        known = {name: value for name, value in stated.items() if value}
+        result.attrs = {"left_out": self.left_out, "notes": self.notes} | known
         if self.notes:
             warnings.warn(" ".join(self.notes), stacklevel=3)
 
@@ -109,13 +108,16 @@ def _footer(tail: Rows, first: list[str], notes: list[str]) -> int:
     return count
 
 
-def _split(lines: Iterable[bytes], separator: str) -> Iterator[list[str]]:
-    text = (line.decode().lstrip("# ") if separator == " " else line.decode() for line in lines)
+def _rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     try:
-        for row in csv.reader(text, delimiter=separator, skipinitialspace=True):
-            yield [cell.strip() for cell in row]
+        yield from csv.reader(lines, delimiter=separator, skipinitialspace=True)
     except csv.Error as error:
         raise ValueError(f"This is not a table, or a quotation mark is never closed ({error}).") from error
+
+
+def _split(lines: Iterable[bytes], separator: str) -> Iterator[list[str]]:
+    text = (line.decode().lstrip("# ") if separator == " " else line.decode() for line in lines)
+    return ([cell.strip() for cell in row] for row in _rows(text, separator))
 
 
 def _separator(text: bytes) -> str:
@@ -181,17 +183,13 @@ def _check_widths(stream: io.BytesIO, separator: str, layout: Layout, last_used:
     """Refuse a row with too many cells, and one with too few that would otherwise pass for complete."""
     width = len(layout.header)
     named = max(i for i, name in enumerate(layout.header, 1) if name)
-    rows = csv.reader(map(bytes.decode, stream), delimiter=separator, skipinitialspace=True)
-    try:
-        for number, row in enumerate(rows, layout.start + 1):
-            suspect = row if last_used < len(row) < named else row[width:]
-            if suspect and "".join(suspect).strip():
-                raise ValueError(
-                    f"Row {number} has {len(row)} cells but the header has {width}: {row!r:.200}. Is it "
-                    f"cut short, or is there a {separator!r} inside a cell? Correct or delete that row."
-                )
-    except csv.Error as error:
-        raise ValueError(f"A quotation mark is never closed ({error}).") from error
+    for number, row in enumerate(_rows(map(bytes.decode, stream), separator), layout.start + 1):
+        suspect = row if last_used < len(row) < named else row[width:]
+        if suspect and "".join(suspect).strip():
+            raise ValueError(
+                f"Row {number} has {len(row)} cells but the header has {width}: {row!r:.200}. Is it "
+                f"cut short, or is there a {separator!r} inside a cell? Correct or delete that row."
+            )
 
 
 def _as_text(grid: pd.DataFrame) -> Rows:

@@ -106,9 +106,8 @@ def _part_movies(codes: pd.Series, labels: pd.Index, table: Table) -> tuple[Any,
         movie, names = pd.factorize(table.body[place].loc[codes.index], use_na_sentinel=False)
         pairs, parted = np.unique(movie.astype(np.int64) * len(labels) + codes, return_inverse=True)
         if codes.nunique() < len(pairs) <= len(codes) / 2:  # with more, it changes from point to point
-            labels = pd.Index(
-                [f"{names[i // len(labels)]}/{labels[i % len(labels)]}" for i in pairs.tolist()]
-            )
+            places = (divmod(pair, len(labels)) for pair in pairs.tolist())
+            labels = pd.Index([f"{names[i]}/{labels[j]}" for i, j in places])
             codes = pd.Series(parted, codes.index)
             table.notes.append(f"Kept tracks apart where they differ in {table.layout.describe(place)}.")
     return codes, labels
