@@ -1,6 +1,7 @@
 """Speaks up when an answer runs for long. It never stops one, because a slow answer may be right."""
 
 import contextlib
+import os
 import sys
 import threading
 import time
@@ -11,7 +12,7 @@ from typing import Any
 
 from .._support.tracebacks import is_own
 
-PATIENCE = 5  # seconds
+PATIENCE = int(os.environ.get("DSCTRW_PATIENCE", "5"))  # seconds; tools that store outputs allow more
 ADVICE = "If a loop there may never end, press ■ in the toolbar to stop it. If it is only slow, wait."
 
 
