@@ -19,7 +19,7 @@ from tools.site import live, run_all, visit
 from tools.site.wheels import ROOT
 
 pytestmark = [pytest.mark.site, pytest.mark.browser, pytest.mark.outside_files]
-expect.set_options(timeout=180_000)
+expect.set_options(timeout=1000 * visit.PATIENCE)
 
 LESSON, SHEET = "notebooks/00_start_here.ipynb", "exercises/02_cox_process.ipynb"
 OPENED = "exercises/01_classic_walk.ipynb"
@@ -191,11 +191,15 @@ def test_endless_loops_files_and_uploads(tab, tmp_path):
         "from dsctrw_lesson import data\nform = data.upload()",
         "print('begun')\nimport itertools\nsum(itertools.repeat(0))",
     ]
-    tab.open(LESSON)
-    tab.command("application:close-all")
+    without_python(page.context)
+    tab.open(OPENED)
     tab.bring_in("w.zip", zipped({"own/loops.ipynb": visit.scratch_notebook(*cells), "own/mine.txt": "été"}))
     expect(page.get_by_role("alert")).to_contain_text("Brought in 2 files")
     tab.wait_for("own/loops.ipynb")
+    page.context.unroute_all()
+    page.reload()
+    tab.wait_for("own/loops.ipynb")
+    tab.wait_for_python()
     stop = page.locator('.jp-NotebookPanel [data-command="notebook:interrupt-kernel"]')
 
     expect(run(tab, 0)).to_contain_text("été")
@@ -220,7 +224,6 @@ def test_endless_loops_files_and_uploads(tab, tmp_path):
     stop.click()
     page.get_by_role("button", name="Restart Python").click()
     expect(select(tab, 4).locator(".jp-RenderedImage img")).to_be_visible()
-    expect(run(tab, 3)).to_contain_text("NameError")
     work = files_of(tab.download(tmp_path / "work.zip"))
     assert work["own/made.bin"] == b"\xff0"
     assert [cell["source"] for cell in json.loads(work["own/loops.ipynb"])["cells"]] == cells

@@ -63,9 +63,7 @@ class Tab(lab.Tab):
 
     def __init__(self, context: BrowserContext, url: str) -> None:
         self.url, self.page = url, context.new_page()
-        self.page.on(
-            "dialog", lambda dialog: dialog.accept()
-        )  # the question on leaving in the middle of a save
+        self.page.on("dialog", lambda dialog: dialog.accept())  # asked on leaving during a save
 
     def open(self, path: str, app: str = "lab") -> None:
         """Show a notebook, and do not wait for Python."""
