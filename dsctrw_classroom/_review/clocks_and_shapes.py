@@ -174,7 +174,8 @@ def return_of_the_gaussian(rng: Generator) -> Problem:
             "clock as a fraction of its mean, and the mean and variance of the position.",
             r"There are $m=«m»$ windows, so $\langle\Lambda\rangle=m\bar\lambda\tau=«clock»$ and "
             r"$\mathrm{Var}\,\Lambda=m(\bar\lambda\tau)^2=«spread»$. The fraction is $1/\sqrt m=«relative»$. "
-            r"With $\langle X\rangle=«drift»$, the mean position is $«position»$, and the variance is "
+            r"With $\langle X\rangle=«drift»$ and $\langle X^2\rangle=1$, the mean position is $«position»$. "
+            r"To four digits, the variance is "
             r"$\langle\Lambda\rangle+\langle X\rangle^2\,\mathrm{Var}\,\Lambda=«variance»$.",
         ),
         Part(

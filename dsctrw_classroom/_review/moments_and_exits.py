@@ -166,8 +166,8 @@ def stragglers(rng: Generator) -> Problem:
             r"$\tau$, each draws a rate: «slow» with the chance «share», and otherwise «fast». Find the mean "
             r"exit time as $\tau\to0$ and as $\tau\to\infty$.",
             r"A walker needs $\bar n=x_0(L-x_0)=«steps»$ steps on average. Fast redraws average the rate to "
-            r"$\bar\lambda=«mean»$, so $\langle T\rangle=\bar n/\bar\lambda=«quick»$. With none, each walker "
-            r"takes $\bar n/\lambda$, so $\langle T\rangle=\bar n\langle1/\lambda\rangle=«frozen»$.",
+            r"$\bar\lambda=«mean»$, so $\langle T\rangle=\bar n/\bar\lambda=«quick»$. With no redraws, each "
+            r"walker takes $\bar n/\lambda$, so $\langle T\rangle=\bar n\langle1/\lambda\rangle=«frozen»$.",
         ),
         Part(
             2,

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.integrate import cumulative_trapezoid
 
 
 @pytest.mark.parametrize(
@@ -38,6 +39,12 @@ def test_restart_only_hurts_when_redraws_are_quick(lesson):
 def test_a_moderate_restart_can_help_where_a_little_hurts(lesson):
     walk, restarted = lesson.names["redrawn"](55), lesson.names["restarted"]
     assert restarted(walk, 0.046) < restarted(walk, 0) < restarted(walk, 0.001)
+
+
+def test_a_blind_timetable_beats_the_best_poisson_restart(lesson):
+    t, survival = lesson.names["t"], lesson.names["survival"](lesson.names["redrawn"](100))
+    attempt = t[0] + cumulative_trapezoid(survival, t)
+    assert np.min(attempt[t[1:] > 1] / (1 - survival[t > 1])) == approx(40.0, abs=0.05)
 
 
 @pytest.mark.parametrize("beta", [0.6, 0.5, 0.4])
