@@ -38,11 +38,14 @@ def pytest_collection_modifyitems(items):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
-    """Start a notebook's kernel with warnings as errors, which pytest's own filter does not reach."""
+    """Start a notebook's kernel with warnings as errors, which pytest's own filter does not reach.
+
+    A check there never says that it is still running, which would depend on how busy the machine is.
+    """
     if not isinstance(item, IPyNbCell):
         return (yield)
     item.output_timeout = 60  # nbval's 5 s is too short for a busy machine
-    with mock.patch.dict(os.environ, PYTHONWARNINGS="error"):
+    with mock.patch.dict(os.environ, PYTHONWARNINGS="error", DSCTRW_PATIENCE="3600"):
         return (yield)
 
 

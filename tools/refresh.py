@@ -65,7 +65,7 @@ def execute(notebook: NotebookNode, folder: Path) -> None:
     """Run every cell in a new kernel of this Python, with warnings as errors."""
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(notebook, km=manager, timeout=600, startup_timeout=300)
-    environment = {**os.environ, "PYTHONWARNINGS": "error"}
+    environment = {**os.environ, "PYTHONWARNINGS": "error", "DSCTRW_PATIENCE": "3600"}
     try:
         client.execute(cwd=str(folder), env=environment, stderr=subprocess.DEVNULL, cleanup_kc=True)
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
