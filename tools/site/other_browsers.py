@@ -25,7 +25,6 @@ from tools.site.__main__ import BUILD, is_site
 DRIVERS = {"firefox": "geckodriver", "webkit": "WebKitWebDriver"}
 FIREFOX = {"args": ["-headless"], "prefs": {"network.dns.localDomains": visit.HOST, "network.proxy.type": 0}}
 RIGHT_ARROW = "\ue014"
-PATIENCE = 300  # seconds
 
 
 class Browser:
@@ -39,7 +38,7 @@ class Browser:
         headers = {"Content-Type": "application/json"}
         request = urllib.request.Request(self.address + command, content, headers, method=method)
         try:
-            with urllib.request.urlopen(request, timeout=PATIENCE) as response:
+            with urllib.request.urlopen(request, timeout=visit.PATIENCE) as response:
                 return json.load(response)["value"]
         except urllib.error.HTTPError as error:
             raise RuntimeError(f"{command}: {error.read().decode()}") from None
@@ -48,7 +47,7 @@ class Browser:
         return self.call("/execute/sync", {"script": f"return {expression}", "args": []})
 
     def until(self, expression: str) -> Any:
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + visit.PATIENCE
         while not (found := self.value(expression)):
             if time.monotonic() > deadline:
                 raise RuntimeError(f"waited in vain for {expression}")

@@ -20,6 +20,7 @@ from tools.site.__main__ import BUILD, is_site
 
 FOLDERS = ["notebooks", "solutions", "workshop"]
 VERDICT = re.compile(r": (?:dis)?agrees$|^[✓✗○]", re.MULTILINE)
+PROGRESS = re.compile(r"^simulating: .*", re.MULTILINE)  # on a slow machine
 # Put another notebook's cells in the open one, and clear Python's variables.
 REPLACE = f"""async path => {{
     const code = `get_ipython().reset(); __import__("os").chdir("/drive/${{path.split("/")[0]}}")`;
@@ -39,7 +40,8 @@ def faults(stored: list[dict[str, Any]], cells: list[dict[str, Any]]) -> list[st
         if cell["cell_type"] == "code" and cell["source"] and not cell["execution_count"]:
             found.append(f"cell {index} did not run")
         expected, verdicts = (VERDICT.findall(_text(one, "stdout")) for one in (before, cell))
-        if _text(cell, "stderr") or (expected and verdicts != expected):
+        complaints = PROGRESS.sub("", _text(cell, "stderr")).strip()
+        if complaints or (expected and verdicts != expected):
             found.append(f"cell {index} wrote: {_text(cell, 'stdout', 'stderr').strip()}")
     return found
 

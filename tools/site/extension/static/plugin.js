@@ -116,7 +116,7 @@ async function openFirst(app, store, manager) {
   await app.started;
   manager.openOrReveal(path);
   await app.restored;
-  const folder = `/${path}`.replace(/[^/]*$/, "");
+  const folder = `/${path.split("/").slice(0, -1).join("/")}`;
   await app.commands.execute("filebrowser:go-to-path", { path: folder, dontShowBrowser: true });
   if (window.innerWidth < NARROW) app.shell.collapseLeft();
   app.shell.currentWidget?.activate();
@@ -130,6 +130,11 @@ export default async function plugins(library) {
   // No other JupyterLite, and no other copy of the course on this host, may share the learner's files.
   PageConfig.setOption("contentsStorageName", `dsctrw-course ${new URL(baseUrl).pathname}`);
   const versions = fetch(`${baseUrl}course.json`, { cache: "no-cache" }).then((response) => response.json());
+  // This JupyterLab's table of contents throws an error if a cell is drawn before its headings are known.
+  const { getCellHeadings } = notebook.NotebookToCModel.prototype;
+  notebook.NotebookToCModel.prototype.getCellHeadings = function (cell) {
+    return getCellHeadings.call(this, cell).filter(Boolean);
+  };
   // A cell that is run before its kernel exists must wait. JupyterLab would clear it, and do no more.
   const executor = {
     id: "dsctrw-course:cell-executor",
