@@ -140,11 +140,8 @@ class Slider(Control):
     def _holding(self, wanted: Sequence[Any]) -> Control:
         low, high = self._values[0], self._values[-1]
         for number in wanted:
-            if (
-                not isinstance(number, Real)
-                or not low <= number <= high
-                or self._kind(float(number)) != number
-            ):
+            in_range = isinstance(number, Real) and low <= number <= high
+            if not in_range or self._kind(float(number)) != number:
                 allowed = f"{'a whole' if self._kind is int else 'a'} number from {low} to {high}"
                 raise ValueError(f"a preset must give {self._label!r} {allowed}, got {number!r}")
         slider = copy.copy(self)  # another figure may share this one
