@@ -29,9 +29,8 @@ This sheet is for pencil, paper and a calculator. The problems mix the lessons, 
 result they need: choosing it is part of the work. They take about {minutes} minutes (an estimate).
 
 **How to work.** Try each problem with the lessons closed, since recalling a result is what makes it stay. \
-If you are stuck, open the hint, and then the [formula sheet](../notebooks/D_formulas.ipynb). To keep an \
-answer here, double-click its cell and type. Afterwards, go on to \
-[lesson {following:.2}](../notebooks/{following}.ipynb)."""
+If you are stuck, open the hint, and then the [formula sheet](../notebooks/D_formulas.ipynb). Afterwards, \
+go on to [lesson {following:.2}](../notebooks/{following}.ipynb)."""
 
 
 def problem_cells(number: int, problem: Problem) -> list[str]:

@@ -74,7 +74,7 @@ class Frozen(BuiltInRate):
 
 @dataclass(frozen=True)
 class Redrawn(BuiltInRate):
-    """The paper's rate, drawn afresh from `law` at every multiple of `tau` (Eq. 4, lesson 05).
+    """The paper's rate, drawn afresh from `law` at every multiple of `tau` (Eq. 4, lesson 03).
 
         Λ̃_t(s) = λ̃(sτ)^m λ̃(sδ),  with m = ⌊t/τ⌋ and δ = t − mτ
 

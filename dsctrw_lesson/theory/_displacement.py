@@ -76,6 +76,7 @@ def pmf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     """
     rate, step = _parts_with_steps(walk, on_lattice=True)
     # Either Σ χ_n(t) P_n(x), or the inverse transform of Eq. 2, whichever is quicker and accurate enough.
+    # `Displacement` has both formulas.
     return sum_or_invert(Displacement(rate, step), _points("x", x), arguments.times(t))
 
 
