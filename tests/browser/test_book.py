@@ -138,7 +138,7 @@ both_ways = pytest.mark.parametrize("reader", ["http", "file"], indirect=True)
 def pixels(image):
     """Wait until the browser has the picture, and return the bytes of the file that it shows."""
     image.page.wait_for_function("image => image.complete && image.naturalWidth", arg=image.element_handle())
-    return SITE.joinpath(*image.evaluate("image => image.currentSrc").split("/")[-4:]).read_bytes()
+    return SITE.joinpath(*image.evaluate("image => image.currentSrc").split("/")[-3:]).read_bytes()
 
 
 def test_every_page_renders_offline_on_a_phone(built, reader):
@@ -183,7 +183,8 @@ def test_every_widget_has_frames_that_differ(built):
             cells = nbformat.read(path, as_version=4).cells
             cells = [cell for cell in cells if not pages.needs_kernel(cell)]
             live = [output for cell in cells for output in cell.get("outputs", []) if frames.is_live(output)]
-            films = list((SITE / path.relative_to(ROOT).with_suffix("")).glob("*/"))
+            page = (SITE / path.relative_to(ROOT).with_suffix(".html")).read_text(encoding="utf-8")
+            films = [SITE / folder for folder in re.findall(r'src="\.\./(frames/\w+)/', page)]
             assert len(films) == len(live), path
             assert all(len({frame.read_bytes() for frame in film.glob("[0-9]*")}) > 1 for film in films), path
 

@@ -1,9 +1,6 @@
 """Sphinx's settings for the book."""
 
 import re
-import shutil
-from importlib import import_module
-from pathlib import Path
 
 from docutils import nodes
 from sphinx.application import Sphinx
@@ -18,6 +15,7 @@ extensions = [
     "sphinx.ext.mathjax",
     "sphinx.ext.napoleon",
     "sphinx_copybutton",
+    "tools.book.mathjax",
     "tools.book.search",
 ]
 
@@ -26,9 +24,6 @@ myst_dmath_double_inline = True
 myst_heading_anchors = 4
 smartquotes = False  # it would turn an option's two hyphens into a dash
 highlight_language = "none"
-mathjax_path = "mathjax/tex-chtml.js"
-# What that script and its menu may load. The other builds of MathJax would add 16 MB.
-MATHJAX_PARTS = ["tex-chtml.js", "a11y", "input", "output", "sre", "ui"]
 # Without this package an unknown macro is an error, which the browser test can find.
 mathjax3_config = {"tex": {"packages": {"[-]": ["noundefined"]}}}
 
@@ -67,17 +62,6 @@ def _subscripts(app: Sphinx, document: nodes.document) -> None:
             text.parent.replace(text, lowered)
 
 
-def _copy_mathjax(app: Sphinx, _error: Exception | None) -> None:
-    folder = Path(import_module("sphinx-mathjax-offline").__path__[0], "static", "mathjax")
-    shutil.copytree(
-        folder,
-        app.outdir / "_static" / "mathjax",
-        ignore=lambda at, names: set(names) - set(MATHJAX_PARTS) if Path(at) == folder else (),
-        dirs_exist_ok=True,
-    )
-
-
 def setup(app: Sphinx) -> None:
     app.config.html_extra_path = [str(app.srcdir / AS_IS)]
     app.connect("doctree-read", _subscripts)
-    app.connect("build-finished", _copy_mathjax)

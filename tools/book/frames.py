@@ -49,6 +49,12 @@ class Film:
     def size(self) -> int:
         return math.prod(len(control["texts"]) for control in self.controls)
 
+    @property
+    def name(self) -> str:
+        """A hash of the frames, so that a figure which the workshop borrows from a lesson is stored once."""
+        files = sorted(self.folder.iterdir())
+        return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
+
 
 def is_live(output: NotebookNode) -> bool:
     """Say whether a stored output is the still of a widget."""

@@ -91,7 +91,7 @@ def needs_kernel(cell: NotebookNode) -> bool:
 
 
 class Page:
-    """The page of one notebook. Its files go in `folder`, which the site must hold beside the page."""
+    """The page of one notebook. Its pictures go in `folder`, beside the page, and its frames in ../frames."""
 
     def __init__(self, folder: Path, films: Iterable[Film] = ()) -> None:
         self._folder, self._films, self._pictures = folder, iter(films), 0
@@ -147,15 +147,16 @@ class Page:
             start = 0
             for control in film.controls:
                 start = start * len(control["texts"]) + control["start"]
-            path = shutil.copytree(film.folder, self._folder / str(self._pictures)) / f"{start}.webp"
-            controls = _controls(film)
-            behind = f' style="background-image: url({self._folder.name}/{self._pictures}/base.webp)"'
+            shared = f"../frames/{film.name}"
+            shutil.copytree(film.folder, (self._folder.parent / shared).resolve(), dirs_exist_ok=True)
+            path, address = film.folder / "base.webp", f"{shared}/{start}.webp"
+            controls, behind = _controls(film), f' style="background-image: url({shared}/base.webp)"'
         else:
             path, behind = self._folder / f"{self._pictures}.webp", ""
             controls = _NEEDS_KERNEL if output.data.get("text/plain", "").startswith("Form: ") else ""
+            address = f"{self._folder.name}/{path.name}"
             save(stored_picture(output), path)
         with Image.open(path) as picture:
             size = f'width="{WIDTH}" height="{round(WIDTH * picture.height / picture.width)}"'
         alt = html.escape(" ".join(output.metadata.get("image/png", {}).get("alt", "").split()))
-        address = path.relative_to(self._folder.parent).as_posix()
         return f'{controls}<div class="picture"><img src="{address}" alt="{alt}" {size}{behind}></div>'

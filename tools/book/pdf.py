@@ -143,6 +143,7 @@ def _bind(front: PdfReader, chapters: list[Chapter]) -> PdfWriter:
     _turn_links_inwards(whole, {chapter.address: offset + chapter.before for chapter in chapters})
     whole.set_page_label(0, offset - 1, "/r")  # type: ignore[arg-type]
     whole.set_page_label(offset, len(whole.pages) - 1, "/D")  # type: ignore[arg-type]
+    whole.compress_identical_objects()  # such as a figure that both a sheet and its solutions show
     whole.add_metadata({"/Title": sources.TITLE})
     return whole
 

@@ -2,7 +2,7 @@
 
 project = "A random walk on a random clock"
 language = "en"
-extensions = ["myst_parser", "sphinx.ext.mathjax", "sphinx-mathjax-offline", "sphinx_revealjs"]
+extensions = ["myst_parser", "sphinx.ext.mathjax", "tools.book.mathjax", "sphinx_revealjs"]
 
 myst_enable_extensions = ["dollarmath", "html_image"]
 mathjax3_config = {

@@ -84,5 +84,12 @@ def build(folder: Path, root: Path = ROOT) -> int:
             shutil.rmtree(folder)
         # A process of its own, since Sphinx's extensions leave traces that a second build would meet.
         sphinx = [sys.executable, "-m", "sphinx", "--builder=revealjs", "--quiet", "--fail-on-warning"]
-        folders = [f"--conf-dir={HERE}", f"--doctree-dir={source / '.doctrees'}", scratch, str(folder)]
-        return subprocess.run([*sphinx, *folders]).returncode
+        folders = [
+            f"--conf-dir={HERE}",
+            f"--doctree-dir={source / '.doctrees'}",
+            scratch,
+            str(folder.resolve()),
+        ]
+        status = subprocess.run([*sphinx, *folders], cwd=ROOT).returncode
+    shutil.rmtree(folder / "_static/revealjs/plugin/highlight", ignore_errors=True)  # 2 MB, never loaded
+    return status
