@@ -266,11 +266,13 @@ def test_a_preset_puts_the_controls_at_its_values(reader):
     source = "\n".join(cell.source for cell in nbformat.read(ROOT / LESSON.replace("html", "ipynb"), 4).cells)
     figures = reader.open(LESSON).locator("figure:has(.preset)").all()
     assert sum(figure.locator(".preset").count() for figure in figures) == source.count("Preset(") > 0
+    calls = iter(re.findall(r'Preset\(\s*"([^"]+)",([^)]*)\)', source))
     for figure in figures:
         for button in figure.locator(".preset").all():
+            label, values = next(calls)
+            assert button.inner_text() == label
             button.click()
-            call = re.search(rf'Preset\(\s*"{re.escape(button.inner_text())}",([^)]*)\)', source)
-            named = re.findall(r"=\[?(-?[\d.]+)", call[1] if call else "")
+            named = re.findall(r"=\[?(-?[\d.]+)", values)
             shown = [float(text.replace("−", "-")) for text in figure.locator(".value").all_inner_texts()]
             assert set(map(float, named)) <= set(shown)
             assert pixels(figure.locator("img"))
