@@ -4,7 +4,7 @@
 // cannot interrupt. So here files are copied in before each request and out after it, and an interrupt is
 // the revoking of a blob's address, which a busy worker can notice.
 
-const PATIENCE = 4000; // ms that an interrupt may take before we offer a restart
+const PATIENCE = 5000; // ms that an interrupt may take before we offer a restart
 const REQUESTS_THAT_RUN_CODE = ["execute_request", "comm_msg"];
 
 const newFlag = () => URL.createObjectURL(new Blob(["running"]));

@@ -1,7 +1,7 @@
 // The worker's side of a kernel: see kernel.js. JupyterLite loads this file in place of Pyodide's own.
 
 const DRIVE = "/drive";
-const POLL = 200; // ms between two looks at the interrupt flag, and between two batches of printed text
+const POLL = 200; // least ms between two looks at the interrupt flag, and two batches of printed text
 const [FREE_WRITES, MOST_LETTERS] = [500, 200_000]; // printed by one request
 const EIO = 29;
 
@@ -112,10 +112,12 @@ let [flag, nextLook] = [null, 0];
 const signals = {
   get 0() {
     if (flag === null || Date.now() < nextLook) return 0;
-    nextLook = Date.now() + POLL;
+    const start = Date.now();
     sendText();
     try {
       download(flag);
+      // A look waits for the browser, which may be slow to answer. Python must keep most of the time.
+      nextLook = Date.now() + Math.max(POLL, 20 * Math.min(Date.now() - start, POLL));
       return 0;
     } catch {
       flag = null;
