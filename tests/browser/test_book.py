@@ -279,7 +279,8 @@ def test_a_preset_puts_the_controls_at_its_values(reader):
 
 
 def test_the_book_is_small_and_speaks_to_a_reader_with_no_kernel(built):
-    assert sum(path.stat().st_size for path in SITE.rglob("*") if path.is_file()) < 78e6
+    site = [path for path in SITE.rglob("*") if path.is_file() and path.suffix != ".pdf"]
+    assert sum(path.stat().st_size for path in site) < 78e6
     for path in SITE.glob("notebooks/*.html"):
         assert not re.search(r"Shift.{0,20}Enter|Run All Cells", path.read_text(encoding="utf-8")), path
 

@@ -7,12 +7,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 from urllib.parse import urldefrag
 
+from PIL import Image
 from playwright.sync_api import Browser, Error, Page, sync_playwright
 from pypdf import PdfReader, PdfWriter
-from pypdf.generic import ArrayObject, NameObject
+from pypdf.generic import ArrayObject, ByteStringObject, NameObject, NumberObject
 
+from dsctrw_lesson.plots._output import on_palette
 from tools import lab
 from tools.book import sources
 from tools.refresh import ROOT
@@ -130,16 +133,35 @@ def _turn_links_inwards(whole: PdfWriter, starts: dict[str, int]) -> None:
         page[NameObject("/Annots")] = kept
 
 
+def _index_pictures(holder: Any) -> None:
+    """Put a page's pictures back on a palette. Chromium stores them in full colour, at twice the size."""
+    resources = holder.get("/Resources", {})
+    for reference in (*resources.get("/XObject", {}).values(), *resources.get("/Pattern", {}).values()):
+        part = reference.get_object()
+        if part.get("/Subtype") != "/Image":
+            _index_pictures(part)  # a group, or a background
+            continue
+        size = part["/Width"], part["/Height"]
+        if part.get("/Filter") == "/FlateDecode" and len(part.get_data()) == 3 * size[0] * size[1]:
+            small = on_palette(Image.frombytes("RGB", size, part.get_data()), 256)
+            palette = bytes(small.getpalette() or [])
+            table = [NumberObject(len(palette) // 3 - 1), ByteStringObject(palette)]
+            part[NameObject("/ColorSpace")] = ArrayObject(
+                [*map(NameObject, ("/Indexed", "/DeviceRGB")), *table]
+            )
+            part.set_data(small.tobytes())
+
+
 def _bind(front: PdfReader, chapters: list[Chapter]) -> PdfWriter:
     whole, offset = PdfWriter(), len(front.pages)
     for printed in (front, *(chapter.printed for chapter in chapters)):
         for page in printed.pages:
-            whole.add_page(page)
+            _index_pictures(whole.add_page(page))
     for part, members in groupby(chapters, lambda chapter: chapter.part):
         parent = None
         for chapter in members:
-            parent = parent or whole.add_outline_item(part, page_number=offset + chapter.before)
-            whole.add_outline_item(chapter.title, page_number=offset + chapter.before, parent=parent)
+            parent = parent or whole.add_outline_item(title=part, page_number=offset + chapter.before)
+            whole.add_outline_item(title=chapter.title, page_number=offset + chapter.before, parent=parent)
     _turn_links_inwards(whole, {chapter.address: offset + chapter.before for chapter in chapters})
     whole.set_page_label(0, offset - 1, "/r")  # type: ignore[arg-type]
     whole.set_page_label(offset, len(whole.pages) - 1, "/D")  # type: ignore[arg-type]
