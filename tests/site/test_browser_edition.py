@@ -312,7 +312,7 @@ def test_two_tabs_share_one_sheet(tab, url):
 
 
 def test_a_python_that_cannot_load_says_so(tab):
-    tab.page.context.route("**/scipy*.whl", lambda route: route.abort())
-    tab.open(LESSON)
+    tab.page.context.route("**/pyodide-lock.json", lambda route: route.abort())
+    tab.open(OPENED)
     expect(tab.page.get_by_role("alert")).to_contain_text("Python could not be loaded")
     expect(tab.page.get_by_role("button", name="Restart Python")).to_be_visible()

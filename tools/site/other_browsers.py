@@ -90,7 +90,8 @@ def started(name: str) -> Iterator[Browser]:
 
 def steps(browser: Browser, url: str) -> Iterator[str]:
     """Do each step, and yield what it showed."""
-    notebook, panel = f"{visit.PANEL}.content", visit.PANEL
+    panel = visit.PANEL
+    notebook = f"({panel}).content"
     browser.call("/url", {"url": f"{url}notebooks/00_start_here.html"})
     browser.slide("figure input[type=range]", "figure .picture img:last-of-type")
     yield "the book's slider moves its picture"
