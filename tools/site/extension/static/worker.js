@@ -182,6 +182,7 @@ self.addEventListener("message", async ({ data, ports }) => {
   try {
     ports[0].postMessage({ answer: await jobs[data.job](data.details) });
   } catch (error) {
-    ports[0].postMessage({ error: error.message ?? String(error) });
+    // An error from Python has an empty message, as the kernel has taken over stderr.
+    ports[0].postMessage({ error: error.message || `${error.type ?? error.name} in Python` });
   }
 });
