@@ -1,6 +1,7 @@
 """Settings for a whole test run. They are here, not in tests/, to reach the notebooks too."""
 
 import os
+import signal
 import tempfile
 from pathlib import Path
 from unittest import mock
@@ -16,6 +17,8 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    # A job that a shell starts in the background ignores Ctrl+C, and the tests of interrupts would never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     config.option.nbval_sanitize_with = str(SANITISER)
     if not hasattr(config, "workerinput"):
         # numba misses a change to a kernel in another file, so each run compiles afresh.
