@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 
+import numpy as np
 import pandas as pd
 
 from ._names import NAMES, plain
@@ -59,7 +60,7 @@ def _counted(cells: pd.Series, notes: list[str]) -> pd.Series | None:
     """Read a column that counts days or seconds from an origin, if it is one."""
     counts = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
     for _finer in "milli", "micro", "nano":  # an exchange may change its unit within one file
-        counts = counts.where(counts < 1e11, counts / 1000)
+        counts = counts / np.where(counts < 1e11, 1, 1000)
     for low, high, unit, origin, name in (
         (1e4, 7e4, "D", "1899-12-30", "a spreadsheet's day numbers"),
         (1e8, 4e9, "s", "unix", "Unix seconds (or their fractions), in UTC"),
