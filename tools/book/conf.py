@@ -64,4 +64,5 @@ def _subscripts(app: Sphinx, document: nodes.document) -> None:
 
 def setup(app: Sphinx) -> None:
     app.config.html_extra_path = [str(app.srcdir / AS_IS)]
+    app.set_html_assets_policy("always")  # or a page whose only maths is in a caption gets no MathJax
     app.connect("doctree-read", _subscripts)
