@@ -94,7 +94,7 @@ def test_weekends_are_not_gaps_but_a_missing_month_is():
         (lambda t: t.assign(y="far"), {}, "y must be real"),
         (lambda t: t.assign(track=None), {}, "no track"),
         (lambda t: t.assign(frame=t["frame"] / 2), {}, "frame must be a whole number"),
-        (lambda t: t.assign(frame=t["frame"] * 10**16), {}, "too far apart"),
+        (lambda t: t.assign(frame=t["frame"].astype("int64") * 10**16), {}, "too far apart"),
         (lambda t: pd.concat([t, t]), {}, "twice"),
         (lambda t: t.iloc[:0], {}, "more than one point"),
         (lambda t: t.groupby("track").head(1), {}, "more than one point"),
