@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from http.client import HTTPException
 from pathlib import Path, PurePosixPath
 from typing import Any
+from urllib.error import HTTPError
 
 VERSION = "0.27.7"
 MAKERS = f"https://cdn.jsdelivr.net/pyodide/v{VERSION}/full/"
@@ -44,6 +45,8 @@ def _download(name: str) -> bytes:
         with urllib.request.urlopen(MAKERS + name, timeout=60) as response:
             return response.read()
     except (OSError, HTTPException) as error:
+        if isinstance(error, HTTPError):
+            error.close()  # it holds the server's open response
         raise SiteError(
             f"could not fetch {MAKERS}{name}: {error}. Check the network and try again, or name a folder or "
             f"an archive of Pyodide {VERSION} with --pyodide."
