@@ -61,10 +61,13 @@ class Learner:
         self.page.keyboard.press("Shift+Enter")
 
     def saves(self):
-        self.page.keyboard.press("Control+s")
-        expect(self.page.locator(".lm-TabBar-tab.jp-mod-current.jp-mod-dirty")).to_have_count(
-            0, timeout=60_000
-        )
+        """Save until the tab's dot goes: an output that arrives just after a save brings the dot back."""
+        for _ in range(30):
+            self.page.keyboard.press("Control+s")
+            self.page.wait_for_timeout(2000)
+            if not self.page.locator(".lm-TabBar-tab.jp-mod-current.jp-mod-dirty").count():
+                return
+        raise AssertionError("the notebook was never saved")
 
 
 @pytest.mark.parametrize(
