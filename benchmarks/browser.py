@@ -49,6 +49,8 @@ def first_figure(launcher: BrowserType, site: Path, url: str, bare: bool) -> tup
         tab = visit.Tab(browser, url)
         start = time.perf_counter()
         tab.open(path)
+        # Jupyter ignores a run until the notebook has a kernel, though that need not be ready.
+        tab.page.wait_for_function(f"() => !!{visit.PANEL}.sessionContext.session?.kernel", polling=50)
         tab.command("notebook:clear-all-cell-outputs")
         tab.page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')")
         tab.page.wait_for_function(PICTURE, polling=50)
