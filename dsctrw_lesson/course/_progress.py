@@ -25,14 +25,15 @@ def progress() -> None:
     """Show how many checks you have passed on each sheet, and what to do next."""
     from IPython.display import display
 
-    text = report(next((top for top in ("../", "./", "../../") if Path(top, "exercises").is_dir()), "./"))
+    top = next((top for top in ("../", "./", "../../") if Path(top, "exercises").is_dir()), "./")
+    text = report(top, UNSAVED)
     display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
-def steps(path: Path) -> list[Step]:
+def steps(path: Path, unsaved: dict[str, str]) -> list[Step]:
     """Return the course's checks for a sheet, with the last verdict on each in the learner's file."""
     outputs = [output for cell in read_cells(path) for output in cell.get("outputs", [])]
-    statuses = dict(VERDICT.findall("\n".join("".join(out.get("text", "")) for out in outputs))) | UNSAVED
+    statuses = dict(VERDICT.findall("\n".join("".join(out.get("text", "")) for out in outputs))) | unsaved
     return sorted(
         Step("· optional" in cells[0]["source"], number, statuses.get(key, UNATTEMPTED))
         for number, cells in exercises(read_cells(SHEETS / path.name)).items()
@@ -45,8 +46,8 @@ def tally(found: list[Step], optional: bool) -> str:
     return f"{sum(passed)} of {len(passed)}" if passed else "–"
 
 
-def report(top: str) -> str:
-    """Return the view in Markdown, for the copy of the course at the address `top`."""
+def report(top: str, unsaved: dict[str, str]) -> str:
+    """Return the view in Markdown, for the copy at the address `top` and any newer verdicts, by id."""
     rows, to_do, last_begun = [], [], -1
     names = sorted(path.name for path in SHEETS.glob("*.ipynb") if Path(top, "exercises", path.name).exists())
     if not names:
@@ -56,7 +57,7 @@ def report(top: str) -> str:
         title = read_cells(SHEETS / name)[0]["source"].partition("\n")[0].removeprefix("# ")
         link = f"[{title.removeprefix('Exercise sheet ')}]({address})"
         try:
-            found = steps(Path(address))
+            found = steps(Path(address), unsaved)
         except (OSError, ValueError, LookupError, TypeError, AttributeError):
             rows.append(f"| {link} | | | the file cannot be read |")
             last_begun = place

@@ -6,6 +6,8 @@ import shutil
 import nbformat
 import pytest
 
+from dsctrw_classroom._cli import main
+from dsctrw_classroom._copy import RECORD
 from dsctrw_lesson import course
 from dsctrw_lesson.course import _progress
 from dsctrw_lesson.course._material import MATERIAL
@@ -33,7 +35,7 @@ def save(path, *lines):
 
 
 def view():
-    return _progress.report("../")
+    return _progress.report("../", _progress.UNSAVED)
 
 
 def test_a_new_learner_is_sent_to_the_first_lesson():
@@ -59,6 +61,14 @@ def test_a_check_in_this_kernel_counts_before_the_sheet_is_saved(copy):
     assert "| 2 of 4 |" in view()
     course.check("02-two-kinds", lambda *_: 0.5)
     assert "| 1 of 4 |" in view()
+
+
+def test_the_command_reads_only_the_files_of_the_copy_that_it_is_given(copy, capsys):
+    save(copy / "exercises" / TWO, "✓ 02-not-cox: correct")
+    (copy / RECORD).write_text("{}")
+    course.check("02-not-cox", None)
+    assert main(["progress", "--folder", str(copy)]) == 0
+    assert " 1 of 4 " in capsys.readouterr().out
 
 
 def test_the_end(copy):
