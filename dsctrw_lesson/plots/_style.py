@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -21,42 +22,9 @@ REFERENCE = "#555555"
 WIDTH = 720  # of every figure, in screen pixels
 DPI = 200  # with 100 screen pixels to the inch, so that figures stay sharp on dense screens
 
-_INK = "#222222"
-_SETTINGS: dict[Any, Any] = {
-    "font.family": "DejaVu Sans",  # ships with Matplotlib, so the layout is the same everywhere
-    "font.size": 9,
-    "text.color": _INK,
-    "text.usetex": False,
-    "figure.facecolor": "white",
-    "axes.facecolor": "white",
-    "axes.edgecolor": REFERENCE,
-    "axes.labelcolor": _INK,
-    "axes.labelsize": 9.5,
-    "axes.titlesize": 9.5,
-    "axes.linewidth": 0.7,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.prop_cycle": cycler(color=[POSITION, RATE, JUMPS, CLOCK, EXIT, REFERENCE]),
-    "xtick.color": REFERENCE,
-    "ytick.color": REFERENCE,
-    "xtick.labelcolor": _INK,
-    "ytick.labelcolor": _INK,
-    "xtick.labelsize": 8.5,
-    "ytick.labelsize": 8.5,
-    "lines.linewidth": 1.6,
-    "lines.markersize": 4,
-    "legend.fontsize": 8.5,
-    "legend.edgecolor": "none",
-    "legend.framealpha": 0.85,
-    "legend.handlelength": 1.8,
-    "legend.labelspacing": 0.3,
-    "legend.columnspacing": 1.2,
-    "legend.borderaxespad": 0.3,
-    "image.aspect": "auto",
-    "image.origin": "lower",
-    "image.interpolation": "nearest",
-    "agg.path.chunksize": 10_000,  # a long sample path would overflow the renderer in one piece
-}
+_SHEET = Path(__file__).with_name("course.mplstyle")
+_SETTINGS: dict[Any, Any] = dict(mpl.rc_params_from_file(_SHEET, use_default_template=False))
+_SETTINGS["axes.prop_cycle"] = cycler(color=[POSITION, RATE, JUMPS, CLOCK, EXIT, REFERENCE])
 if "image.interpolation_stage" in mpl.rcParams:  # from Matplotlib 3.9; before, it is chosen for each image
     _SETTINGS["image.interpolation_stage"] = "rgba"  # colour the few cells, not the many pixels
 
