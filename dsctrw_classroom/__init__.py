@@ -1,1 +1,1 @@
-"""The `dsctrw-lesson` command, which opens, copies, sets and marks the course. Nothing here is public."""
+"""Running the course: the `dsctrw-lesson` command, the sheets, and the judging of answers."""

@@ -9,8 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from dsctrw_lesson.course._feedback import NOT_MARKED, shorten
-
+from .._checking.feedback import NOT_MARKED, shorten
 from .._files import write_atomically
 from .._roster import PLAIN
 from .._tables import Table, as_text, show_points

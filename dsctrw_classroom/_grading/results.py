@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from dsctrw_lesson.course._feedback import NOT_MARKED, UNATTEMPTED, Verdict
-
+from .._checking.feedback import NOT_MARKED, UNATTEMPTED, Verdict
 from .._homework.key import Entry
 from .._roster import PLAIN, Person
 from .downloads import Sender

@@ -7,7 +7,8 @@ import traceback
 from typing import TypeVar
 
 Error = TypeVar("Error", bound=BaseException)
-_LIBRARY = re.compile(r"^<frozen|[/\\](site-packages|dist-packages|dsctrw_lesson|exercises[/\\]checks)[/\\]")
+_FOLDERS = r"site-packages|dist-packages|dsctrw_lesson|dsctrw_classroom|exercises[/\\]checks"
+_LIBRARY = re.compile(rf"^<frozen|[/\\]({_FOLDERS})[/\\]")
 
 
 @functools.cache

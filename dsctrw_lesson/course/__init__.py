@@ -5,17 +5,20 @@ to write the check of a private exercise for `python start.py grade`.
 """
 
 import os
+from pathlib import Path
 from typing import Any
 
+from dsctrw_classroom import _progress, _sheets
+from dsctrw_classroom._checking.checks import Formula, Property
+from dsctrw_classroom._checking.sampler import Sampler
+
 from .._support.tracebacks import own_lines
-from . import _progress, _sheets
-from ._checks import Formula, Property
-from ._progress import progress
-from ._sampler import Sampler
 from ._watch import watched
 from ._worked import worked_answer
 
 __all__ = ["Formula", "Property", "Sampler", "check", "progress", "worked_answer"]
+
+_UNSAVED: dict[str, str] = {}  # the status of each check that was run in this kernel
 
 
 def check(exercise_id: str, answer: Any) -> None:
@@ -36,7 +39,16 @@ def check(exercise_id: str, answer: Any) -> None:
     except (KeyboardInterrupt, TypeError, ValueError) as error:
         raise own_lines(error) from None
     print(verdict.report(exercise_id))
-    _progress.UNSAVED[exercise_id] = verdict.status
+    _UNSAVED[exercise_id] = verdict.status
     # nbgrader gives full marks to any cell that does not raise.
     if not verdict.passed and os.environ.get("NBGRADER_EXECUTION"):
         raise AssertionError(f"{exercise_id}: {verdict.status}")
+
+
+def progress() -> None:
+    """Show how many checks you have passed on each sheet, and what to do next."""
+    from IPython.display import display
+
+    top = next((top for top in ("../", "./", "../../") if Path(top, "exercises").is_dir()), "./")
+    text = _progress.report(top, _UNSAVED)
+    display({"text/markdown": text, "text/plain": text}, raw=True)

@@ -6,11 +6,11 @@ import shutil
 import nbformat
 import pytest
 
+from dsctrw_classroom import _progress
 from dsctrw_classroom._cli import main
 from dsctrw_classroom._copy import RECORD
+from dsctrw_classroom._material import MATERIAL
 from dsctrw_lesson import course
-from dsctrw_lesson.course import _progress
-from dsctrw_lesson.course._material import MATERIAL
 
 ONE, TWO, THREE = "01_classic_walk.ipynb", "02_cox_process.ipynb", "03_montroll_weiss.ipynb"
 
@@ -22,7 +22,7 @@ def copy(tmp_path, monkeypatch):
         for name in (ONE, TWO, THREE):
             shutil.copy(MATERIAL / part / name, tmp_path / part)
     monkeypatch.chdir(tmp_path / "notebooks")
-    monkeypatch.setattr(_progress, "UNSAVED", {})
+    monkeypatch.setattr(course, "_UNSAVED", {})
     return tmp_path
 
 
@@ -35,7 +35,7 @@ def save(path, *lines):
 
 
 def view():
-    return _progress.report("../", _progress.UNSAVED)
+    return _progress.report("../", course._UNSAVED)
 
 
 def test_a_new_learner_is_sent_to_the_first_lesson():

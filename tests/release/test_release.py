@@ -9,6 +9,7 @@ import sys
 import pytest
 
 import dsctrw_lesson
+from dsctrw_classroom._sheets import read_checks
 from tests.release import program
 
 RECORD = json.loads((program.HERE / "record.json").read_text(encoding="utf-8"))
@@ -48,6 +49,18 @@ def test_a_pickled_walk_is_the_same_walk_with_the_same_answers(stored, number):
 def test_pickled_paths_open(stored):
     assert len(stored["paths"]) == 2
     assert stored["paths"][1].times.tolist() == stored["path"].times.tolist() == stored["times"]
+
+
+def test_private_checks_may_import_as_the_first_shipped_checks_did(tmp_path):
+    (path := tmp_path / "checks.py").write_text(
+        "from dsctrw_lesson.course._checks import Choice, Formula, Property\n"
+        "from dsctrw_lesson.course._sampler import Sampler\n"
+        "CHECKS = [Formula('f', 'f', lambda x: 2 * x, cases=[{'x': 3}]), Choice('c', 'c', 'B'),\n"
+        "    Property('p', 'p', lambda f: None), Sampler('s', 's', lambda rng: rng.random(), cases=[{}])]\n"
+    )
+    checks = read_checks(path)
+    assert list(checks) == ["f", "c", "p", "s"]
+    assert [checks["f"]._judge(f).passed for f in (lambda x: x + x, lambda x: x)] == [True, False]
 
 
 def test_the_first_entry_point_runs_the_command(tmp_path):

@@ -71,8 +71,12 @@ export class Store {
       // JupyterLite would also ask the site, and fail if it is out of reach.
       const own = await this.storage.getItem(path);
       if (own && own.type !== "directory") return describe(own, options);
-      if (options?.content && path in this.versions) await fetch(this.url(path), { cache: "no-cache" });
-      return describe(await get(path, options), options);
+      const fromSite = options?.content && path in this.versions;
+      if (fromSite) await fetch(this.url(path), { cache: "no-cache" });
+      const model = describe(await get(path, options), options);
+      // The site may have been updated since this page was loaded, and the file itself knows best.
+      if (fromSite) this.versions[path] = { ...model.content.metadata?.dsctrw, text: model.hash };
+      return model;
     };
     this.drive.save = async (path, model) => {
       if (isNotebook(model?.content)) tidy(model.content);

@@ -4,11 +4,10 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from ._feedback import CORRECT, UNATTEMPTED
+from ._checking.feedback import CORRECT, UNATTEMPTED
 from ._sheets import SHEETS, exercises, read_cells
 
 VERDICT = re.compile(r"^[✓✗○] (\S+): (.+)$", re.MULTILINE)
-UNSAVED: dict[str, str] = {}  # the status of each check that was run in this kernel
 HEAD = "| sheet | core checks passed | optional checks passed | to do |\n|:--|:--|:--|:--|"
 NOTE = "A sheet counts as it was last saved. Save your sheets (Ctrl+S), and run this cell again to update it."
 
@@ -19,15 +18,6 @@ class Step(NamedTuple):
     optional: bool
     exercise: int
     status: str
-
-
-def progress() -> None:
-    """Show how many checks you have passed on each sheet, and what to do next."""
-    from IPython.display import display
-
-    top = next((top for top in ("../", "./", "../../") if Path(top, "exercises").is_dir()), "./")
-    text = report(top, UNSAVED)
-    display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
 def steps(path: Path, unsaved: dict[str, str]) -> list[Step]:
