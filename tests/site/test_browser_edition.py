@@ -266,6 +266,18 @@ def test_work_outlives_the_browser_and_a_new_site(chromium, site, pyodide, tmp_p
     assert b"my own words" in work.popitem()[1]
 
 
+def test_a_notebook_that_the_site_renews_under_an_open_page_takes_work(tab):
+    without_python(tab.page.context)
+    tab.open(OPENED)
+    tab.page.context.route(f"**/files/{SHEET}", lambda route: route.fulfill(body=edited(SHEET, "Newer.")))
+    tab.command("docmanager:open", path=SHEET)
+    tab.wait_for(SHEET)
+    assert tab.cells()[-1]["source"] == "Newer."
+    type_in(tab, find(tab, "def two_kinds"), "# my own words")
+    wait_until_stored(tab, SHEET, "my own words")
+    assert tab.page.locator(".jp-Dialog").count() == 0
+
+
 def test_bringing_work_in_replaces_none(tab, tmp_path):
     without_python(tab.page.context)
     tab.open(SHEET)
