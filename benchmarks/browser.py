@@ -1,6 +1,6 @@
 """Time the browser edition beside a bare notebook on the same site, and beside the installed course.
 
-python -m benchmarks.browser                  the first figure, then every lesson (about a quarter of an hour)
+python -m benchmarks.browser                  the first figure, then every lesson (about 25 minutes)
 python -m benchmarks.browser 00 11            the first figure, then these lessons
 python -m benchmarks.browser --rounds 0 11    no first figure
 
