@@ -17,6 +17,7 @@ X = np.linspace(0, 3, 50)
 @pytest.fixture
 def outputs(monkeypatch):
     shown = []
+    monkeypatch.setattr(_output, "get_ipython", object)
     monkeypatch.setattr(_output, "display", lambda bundle, **options: shown.append(bundle | options))
     return shown
 
@@ -211,3 +212,10 @@ def test_a_square_panel_stays_square_under_an_image(outputs):
     with plots.figure(Panel(square=True)) as ax:
         ax.imshow(np.eye(3), extent=(0, 4, 0, 2))
     assert ax.bbox.width == pytest.approx(2 * ax.bbox.height)
+
+
+def test_a_script_gets_a_line_of_words_in_place_of_a_picture(monkeypatch, capsys):
+    monkeypatch.setattr(_output, "get_ipython", lambda: None)
+    with plots.figure(caption="A line.") as ax:
+        ax.plot(X, X)
+    assert capsys.readouterr().out == "[Figure. It can be shown only in a notebook.] A line.\n"

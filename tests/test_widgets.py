@@ -19,6 +19,7 @@ PANEL = Panel("$t$", "$y$", xlim=(0, 3), ylim=(0, 2), legend="upper right")
 @pytest.fixture(autouse=True)
 def outputs(monkeypatch):
     shown = []
+    monkeypatch.setattr(_output, "get_ipython", object)
     monkeypatch.setattr(_output, "display", lambda bundle, **options: shown.append(bundle))
     return shown
 

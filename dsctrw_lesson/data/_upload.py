@@ -211,7 +211,7 @@ def upload(caption: str = "") -> Upload:
     Examples
     --------
     >>> form = upload()  # doctest: +ELLIPSIS
-    {...
+    [Form: ...
     >>> form.fit is None  # until a file is chosen
     True
     """

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from IPython.core.getipython import get_ipython
 from IPython.display import display
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -104,6 +105,9 @@ def encoded(picture: Image.Image, kind: str, **options: Any) -> str:
 
 def publish(picture: Image.Image, text: Sequence[str], caption: str, alt: str, live: Any = None) -> None:
     """Show one output that each front end renders as best it can: the `live` ipywidget, picture, or text."""
+    if get_ipython() is None:  # a script, where `display` would print the picture's bytes
+        print(f"[{text[0]}. It can be shown only in a notebook.] {caption}".strip())
+        return
     bundle: dict[str, Any] = {"image/png": encoded(on_palette(picture), "png"), "text/plain": "\n".join(text)}
     if live is not None:
         bundle[WIDGET_VIEW] = {"model_id": live.model_id, "version_major": 2, "version_minor": 0}
