@@ -64,7 +64,10 @@ def read_draft(draft: Path, target: Path) -> NotebookNode:
 def execute(notebook: NotebookNode, folder: Path) -> None:
     """Run every cell in a new kernel of this Python, with warnings as errors."""
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    client = NotebookClient(notebook, km=manager, timeout=600, startup_timeout=300)
+    # With warnings as errors, ipykernel fails in its own shutdown, and a graceful one would wait for nothing.
+    client = NotebookClient(
+        notebook, km=manager, timeout=600, startup_timeout=300, shutdown_kernel="immediate"
+    )
     environment = {**os.environ, "PYTHONWARNINGS": "error", "DSCTRW_PATIENCE": "3600"}
     try:
         client.execute(cwd=str(folder), env=environment, stderr=subprocess.DEVNULL, cleanup_kc=True)

@@ -123,14 +123,18 @@ class Stage:
     def render(self, values: Mapping[str, Any]) -> Image.Image:
         """Return the picture for these values of the controls."""
         with self.marks(values) as marks:
-            renderer = self.canvas.get_renderer()
-            legends = [self._legend(ax, place) for ax, place in zip(self.axes, self._places, strict=True)]
-            self._restore_background(renderer, marks)
-            for mark in sorted(marks, key=Artist.get_zorder):
-                mark.draw(renderer)
-            for legend in filter(None, legends):
-                renderer.draw_image(renderer.new_gc(), *legend)
-            return self.canvas.picture()
+            return self.paint(marks)
+
+    def paint(self, marks: list[Artist]) -> Image.Image:
+        """Return the picture of the axes with a frame's `marks` on them."""
+        renderer = self.canvas.get_renderer()
+        legends = [self._legend(ax, place) for ax, place in zip(self.axes, self._places, strict=True)]
+        self._restore_background(renderer, marks)
+        for mark in sorted(marks, key=Artist.get_zorder):
+            mark.draw(renderer)
+        for legend in filter(None, legends):
+            renderer.draw_image(renderer.new_gc(), *legend)
+        return self.canvas.picture()
 
     def _restore_background(self, renderer: RendererAgg, marks: list[Artist]) -> None:
         """Paint the bare axes: from memory, unless the plotting function changed a limit or a label."""
