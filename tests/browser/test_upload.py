@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from benchmarks.calibration import CASES, FRAME, simulated_tracks
 from dsctrw_lesson import data
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 expect.set_options(timeout=60_000)
 
 MARKUP = "<img src=x onerror=window.ran=1> $x^2$ **b**"

@@ -41,6 +41,7 @@ def plotted_numbers(notebook):
     return [data["text/plain"] for data in outputs if "image/png" in data]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", LIVE, ids=lambda path: path.stem)
 def test_every_control_works_and_no_stored_number_is_sampled(path):
     notebook = nbformat.read(path, as_version=4)

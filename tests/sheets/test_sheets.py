@@ -100,6 +100,7 @@ def test_worked_sheet_shows_every_check_passing(sheet):
     assert found == dict.fromkeys(checks(sheet), "correct")
 
 
+@pytest.mark.slow
 @sheets_with_checks
 def test_worked_sheet_gets_full_marks_from_the_marker(sheet):
     blank = read_cells(ROOT / "exercises" / f"{sheet}.ipynb")
