@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 from unittest import mock
 
+import nbval.kernel
 import pytest
 from nbval.plugin import IPyNbCell
 
@@ -16,7 +17,16 @@ def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail a test that would be skipped")
 
 
+def start_kernel(*, start=nbval.kernel.start_new_kernel, **options):
+    """Start again if a kernel dies before its first word, as Jupyter does: its ports may have been taken."""
+    try:
+        return start(**options)
+    except RuntimeError:
+        return start(**options)
+
+
 def pytest_configure(config):
+    nbval.kernel.start_new_kernel = start_kernel
     # A job that a shell starts in the background ignores Ctrl+C, and the tests of interrupts would never end.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     config.option.nbval_sanitize_with = str(SANITISER)

@@ -1,6 +1,7 @@
 """Fixtures that more than one folder of tests needs."""
 
 import contextlib
+import os
 import re
 import subprocess
 import time
@@ -30,3 +31,18 @@ def serving(tmp_path):
             process.wait(timeout=60)
 
     return serve
+
+
+@pytest.fixture
+def first_kernel_dies(tmp_path, monkeypatch):
+    """End the next kernel before it answers. Return a file that exists once that has happened."""
+    (folder := tmp_path / "dying").mkdir()
+    (folder / "sitecustomize.py").write_text(
+        "import os, pathlib, sys\n"
+        "died = pathlib.Path(__file__).with_name('died')\n"
+        "if 'ipykernel_launcher' in sys.orig_argv and not died.exists():\n"
+        "    died.touch()\n"
+        "    os._exit(1)\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
+    return folder / "died"

@@ -61,7 +61,7 @@ def read_draft(draft: Path, target: Path) -> NotebookNode:
     return nbformat.reads(formatted.stdout, as_version=4)
 
 
-def execute(notebook: NotebookNode, folder: Path) -> None:
+def execute(notebook: NotebookNode, folder: Path, starts: int = 2) -> None:
     """Run every cell in a new kernel of this Python, with warnings as errors."""
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     # With warnings as errors, ipykernel fails in its own shutdown, and a graceful one would wait for nothing.
@@ -73,6 +73,10 @@ def execute(notebook: NotebookNode, folder: Path) -> None:
         client.execute(cwd=str(folder), env=environment, stderr=subprocess.DEVNULL, cleanup_kc=True)
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
         raise RefreshError(re.sub(r"\x1b\[[\d;]*m", "", str(error))) from None
+    except RuntimeError:  # the kernel died before any cell was run, as when its ports have been taken
+        if starts == 1:
+            raise
+        return execute(notebook, folder, starts - 1)
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             if output.get("name") == "stderr":

@@ -78,7 +78,7 @@ class Session:
                 with contextlib.suppress(psutil.Error):
                     process.kill()
 
-    async def _start(self) -> None:
+    async def _launch(self) -> None:
         # With no kernel folders, the kernel is this Python, whatever the notebook or the marker has chosen.
         manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
         notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell()])
@@ -98,6 +98,12 @@ class Session:
             stderr=subprocess.DEVNULL,
         )
         await self.client.async_start_new_kernel_client()
+
+    async def _start(self) -> None:
+        try:
+            await self._launch()
+        except RuntimeError:  # it died at once, as when another program has just taken one of its ports
+            await self._launch()
         try:
             error = await self._execute(self.preamble, START_TIMEOUT)
         except KernelLost as lost:

@@ -1,5 +1,6 @@
 """`dsctrw-lesson grade`, as a lecturer uses it."""
 
+import asyncio
 import contextlib
 import csv
 import json
@@ -19,6 +20,7 @@ import pytest
 from benchmarks.marking import code, make_class, mismarked
 from dsctrw_classroom._cli import main
 from dsctrw_classroom._grading import session as _session
+from dsctrw_classroom._grading.session import Session
 
 ROOT = Path(__file__).resolve().parents[2]
 SHEET = "02_cox_process"
@@ -286,3 +288,16 @@ def test_a_sheet_of_the_first_release_gets_the_same_marks_from_a_browsers_zip(la
     assert after.pop("notes") == f"{SHEET}: marked exercises/{SHEET}.ipynb; {before.pop('notes')}"
     assert list(after.items()) == list(before.items())
     assert "> One third." in (lab / "marks_written.md").read_text(encoding="utf-8")
+
+
+def test_a_kernel_that_dies_as_it_starts_costs_the_student_nothing(first_kernel_dies, tmp_path):
+    async def run():
+        session = Session(tmp_path, "x = 6", timeout=60)
+        try:
+            return await session.run("assert x * 7 == 42"), await session.run("1 / 0")
+        finally:
+            await session.close()
+
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+        assert runner.run(run()) == (None, "ZeroDivisionError: division by zero")
+    assert first_kernel_dies.exists()

@@ -49,7 +49,7 @@ def test_the_sanitiser_masks_nothing_else(old, new):
     assert sanitise(line.replace(old, new)) != sanitise(line)
 
 
-def test_text_is_compared_warnings_are_errors_and_timings_are_only_run(project):
+def test_text_is_compared_warnings_are_errors_and_timings_are_only_run(project, first_kernel_dies):
     cases = [
         ("print(1)", "1\n", [], "PASSED"),
         ("print(2)", "1\n", [], "FAILED"),
@@ -69,6 +69,7 @@ def test_text_is_compared_warnings_are_errors_and_timings_are_only_run(project):
     assert len(set(re.findall(r"\[gw\d\] \[", output))) == 1, "a notebook's cells must go to one worker"
     verdicts = re.findall(r"%\] (PASSED|FAILED) cases", output)
     assert verdicts == [verdict for *_, verdict in cases]
+    assert first_kernel_dies.exists(), "a kernel that dies before any cell must not fail them"
 
 
 def test_no_skips_fails_every_skip_but_those_for_outside_files(project):

@@ -70,3 +70,9 @@ def test_a_failure_shows_the_cell_and_leaves_the_file_alone(tmp_path, code, mess
     assert message in result.stdout
     assert code.split(";")[0] in result.stdout
     assert path.read_bytes() == before
+
+
+def test_a_kernel_that_dies_as_it_starts_is_started_again(first_kernel_dies, tmp_path):
+    assert refresh(path := tmp_path / "lesson.ipynb", "```{code-cell}\nprint(6 * 7)\n```\n").returncode == 0
+    assert first_kernel_dies.exists()
+    assert nbformat.read(path, as_version=4).cells[0].outputs[0].text == "42\n"
