@@ -53,7 +53,7 @@ def pytest_collection_modifyitems(items):
 def pytest_runtest_setup(item):
     """Start a notebook's kernel with warnings as errors, which pytest's own filter does not reach.
 
-    A check there never says that it is still running, which would depend on how busy the machine is.
+    Nothing there says that it is still running, which would depend on how busy the machine is.
     """
     if not isinstance(item, IPyNbCell):
         return (yield)

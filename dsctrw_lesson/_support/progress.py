@@ -1,5 +1,6 @@
 """Showing that long work is under way."""
 
+import os
 import sys
 import time
 from collections.abc import Collection, Iterator
@@ -9,7 +10,8 @@ from typing import Any
 
 from .arguments import Array
 
-_QUIET_SECONDS = 5  # before progress is shown
+# Seconds before long work speaks up. Tools that store outputs allow more, as a slow machine must not show.
+PATIENCE = int(os.environ.get("DSCTRW_PATIENCE", "5"))
 _BATCH = 2**18  # numbers in a working array: a few MB, and a fraction of a second
 
 
@@ -25,9 +27,9 @@ class Progress:
 
     def show(self) -> None:
         seconds = int(time.monotonic() - self._start)
-        worth_showing = seconds >= _QUIET_SECONDS and seconds != self._shown
+        worth_showing = seconds >= PATIENCE and seconds != self._shown
         work = time.process_time() - self._start_work  # which a browser does not count
-        if worth_showing and (self._remote or sys.platform == "emscripten" or work >= _QUIET_SECONDS):
+        if worth_showing and (self._remote or sys.platform == "emscripten" or work >= PATIENCE):
             self._print(seconds, end="")
 
     def close(self) -> None:

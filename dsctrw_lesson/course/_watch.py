@@ -1,7 +1,6 @@
 """Speaks up when an answer runs for long. It never stops one, because a slow answer may be right."""
 
 import contextlib
-import os
 import sys
 import threading
 import time
@@ -10,9 +9,9 @@ from collections.abc import Iterator
 from types import FrameType
 from typing import Any
 
+from .._support.progress import PATIENCE
 from .._support.tracebacks import is_own
 
-PATIENCE = int(os.environ.get("DSCTRW_PATIENCE", "5"))  # seconds; tools that store outputs allow more
 ADVICE = "If a loop there may never end, press ■ in the toolbar to stop it. If it is only slow, wait."
 
 

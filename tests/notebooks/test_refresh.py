@@ -76,3 +76,14 @@ def test_a_kernel_that_dies_as_it_starts_is_started_again(first_kernel_dies, tmp
     assert refresh(path := tmp_path / "lesson.ipynb", "```{code-cell}\nprint(6 * 7)\n```\n").returncode == 0
     assert first_kernel_dies.exists()
     assert nbformat.read(path, as_version=4).cells[0].outputs[0].text == "42\n"
+
+
+def test_the_progress_of_a_slow_machine_is_not_stored(tmp_path):
+    draft = """```{code-cell}
+from dsctrw_lesson._support.progress import Progress
+slow = Progress("computing", remote=True)
+slow._start -= 60
+slow.show()
+```
+"""
+    assert refresh(tmp_path / "lesson.ipynb", draft).returncode == 0
