@@ -1,8 +1,8 @@
 """Samples of a walk, exact in law and with no time step. Only `CIR` and `DriftDiffusion` need a grid.
 
 The walker jumps whenever its clock Λ_t = ∫₀ᵗ λ dt' has advanced by another unit exponential wait. `paths`
-does just that. The others draw sums and skip their terms, as appendix A explains. No sampler looks at a
-rate's transform, so each is an independent test of `theory`.
+does just that. The others draw a total straight from its law, such as one Gamma variable for N waits, as
+appendix A explains. No sampler looks at a rate's transform, so each is an independent test of `theory`.
 
 Read `_snapshots.py`, `_exits.py` and `_paths.py`, in that order. Every sampler takes two keywords:
 

@@ -28,8 +28,8 @@ def exit_times(
 ) -> Array:
     """Draw the times T at which independent walkers are absorbed (lesson 08 and appendix A).
 
-    The route does not depend on the clock. So if a walker needs N steps to leave, T is the time of its jump
-    number N, which solves Λ_T = G for a Gamma variable G of shape N.
+    The sites that a walker visits do not depend on the clock. So if it needs N steps to leave, T is the time
+    of its jump number N, which solves Λ_T = G for a Gamma variable G of shape N.
 
     Parameters
     ----------
@@ -63,7 +63,8 @@ def exit_times(
     axes, size = _axes_for(domain, step), arguments.count("size", size)
     horizon = arguments.number("horizon", horizon, "at least 0")
     check_sampled_rate(rate)
-    if shortcuts.horizon_comes_first(walk, axes, horizon):  # then most of the steps would be wasted
+    if shortcuts.horizon_comes_first(walk, axes, horizon):
+        # Most walkers reach the horizon long before the exit. So count their jumps, and walk only that far.
         draw = partial(shortcuts.exits_before_horizon, walk, axes, horizon)
     else:
         draw = partial(_draw_exit_times, shortcuts.step_counter(step, axes, size), rate, horizon)

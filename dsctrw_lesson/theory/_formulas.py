@@ -1,7 +1,10 @@
 """The two formulas of the paper on which the answers rest: Eq. 2 with no walls, and Eq. 6 in a domain.
 
-Both come from one idea. What is ηⁿ after n steps is Σ χ_n(t) ηⁿ = Λ̃_t(1 − η) at time t.
-`rate._log_transform(s, t)` is log Λ̃_t(s).
+Both come from one idea. If a quantity equals ηⁿ after n steps, then its average at time t is
+Σ χ_n(t) ηⁿ = Λ̃_t(1 − η). Eq. 2 takes η = φ̂(k), and Eq. 6 takes η = 1 − a_j for each mode j.
+
+`rate._log_transform(s, t, side)` is log Λ̃_t(s) if `side` is None, as it is in both formulas. With "before" or
+"after" it is log ⟨λ_t exp(−sΛ_t)⟩, for the rate just before or after t. Eq. 7 needs that, for the flow out.
 """
 
 from typing import NamedTuple
@@ -33,7 +36,7 @@ class Displacement(NamedTuple):
 
 
 def sum_over_modes(rate: SolvedRate, modes: Modes, t: Array, side: Side = None) -> tuple[Array, Array]:
-    """Return Σ_j c_j Λ̃_t(a_j), with a row for each t and a column for each question, and its error."""
+    """Return Σ_j c_j Λ̃_t(a_j), with a row for each t and a column for each column of c, and its error."""
     sums, errors = [], []
     for times in batches(t, width=modes.a.size):
         logs = rate._log_transform(modes.a, times[:, None], side)

@@ -55,7 +55,7 @@ def survival(walk: Walk, domain: Domain, t: ArrayLike) -> Array:
 
     def solve(t: Array) -> Array:
         sums, errors = sum_over_modes(rate, modes_of(step, axes), t)  # Eq. 6
-        # Where the modes cancel, as at short times, take Σ χ_n(t) q_n instead.
+        # Where the modes cancel, as at short times, or cannot be found, take Σ χ_n(t) q_n instead.
         return mend_chances(sums, errors, rate, Chain(step, axes, "survival"), t)[:, 0]
 
     return over_times(solve, t)

@@ -41,6 +41,7 @@ def _count_by_walking(step: Step, axes: tuple[_Axis, ...], size: int, rng: Gener
     height = _escape_height(step, axes[0])
     walls = axes if height == np.inf else (axes[0]._replace(length=height),)
     steps = walk_between(step, walls, np.full((size, 1), np.inf), rng)[1]
+    # The count is negative for an exit at 0. So an exit at the second wall becomes 0, which means never.
     return np.abs(steps) if height == np.inf else np.maximum(-steps, 0)
 
 
@@ -101,7 +102,8 @@ def exits_before_horizon(
         longest = min(np.median(jumps), _steps_to_go(walk.step, axes[0].start) * meter().walkers ** 2)
         require(longest, SLOWEST * MAX_STEPS, "steps for the slowest walker", ADVICE)
     steps = np.abs(walk_between(walk.step, axes, jumps, rng)[1])
-    # Given their number, the jumps are uniform on the clock, so number N's share of it has a Beta law.
+    # Given that there are M jumps, their readings of the clock are uniform between 0 and Λ. The Nth smallest
+    # is Λ times a Beta(N, M − N + 1) variable.
     left = steps < np.inf
     levels[left] = clock[left, 0] * rng.beta(steps[left], jumps[left, 0] - steps[left] + 1)
     again, times = follow(base._pieces_for(until, size, stream), until, levels, until[0])

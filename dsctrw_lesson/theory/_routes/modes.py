@@ -19,7 +19,7 @@ from ...steps import _IntegerStep
 from .accuracy import LONG_ROUNDING, LOOSE_RELATIVE, ROUNDING
 from .chain import one_step
 
-_MOST_WEIGHTS = 5e6  # modes × questions: 40 MB
+_MOST_WEIGHTS = 5e6  # entries of c: 40 MB
 PANEL_RATIO = 5.0  # on the half line, each panel in k is this much narrower than the next, near 0
 _MOST_PANELS = 44  # of those. They reach k = 10⁻³¹, which matters once Λ is about 10⁶⁰
 _MOST_SYMMETRIC, _MOST_GENERAL = 2000, 600  # sites of a matrix that is diagonalised: about a second each
@@ -30,7 +30,7 @@ _TRAPPED = 1e-5  # an a below this has lost digits that the result needs
 class Modes(NamedTuple):
     a: Array
     a_error: Array
-    c: Array  # a row for each mode, and a column for each question
+    c: Array  # a row for each mode; one column for the survival, or one for each site of the propagator
     c_error: Array
 
     def times_a(self) -> "Modes":
@@ -73,13 +73,17 @@ def _product(first: Modes, second: Modes) -> Modes:
 
 
 def _sines(step: _IntegerStep, axis: _Axis, x: Array | None) -> Modes | None:
-    """Return the modes exp(lean·x) sin(kx) of steps ±1 between absorbing walls. Without bias, lean is 0."""
+    """Return the modes exp(lean·x) sin(kx) of steps ±1 between absorbing walls.
+
+    Without bias, lean is 0 and hop = 2√(p(1 − p)) is 1. The survival on an interval of length L then has the
+    modes of lesson 08: k = πj/L for odd j, a = 1 − cos k, and c = (2/L) sin(k·start)/tan(k/2).
+    """
     hop, endless = 2 * np.sqrt(step._chances.prod()), axis.length == np.inf
     lean = np.arcsinh(step._drift / hop)  # exp(2 lean) = p/(1 − p)
-    farthest, questions = (axis.start, 1) if x is None else (axis.start + x.max(), x.size)
+    farthest, columns = (axis.start, 1) if x is None else (axis.start + x.max(), x.size)
     count = NODES.size * (farthest / 6 + _MOST_PANELS + 2) if endless else axis.length
     # On the half line, walkers that drift away make the sum over sites diverge.
-    if count * questions > _MOST_WEIGHTS or (lean > 0 if endless else abs(lean) * count > _STEEPEST):
+    if count * columns > _MOST_WEIGHTS or (lean > 0 if endless else abs(lean) * count > _STEEPEST):
         return None
     if endless:
         k, weight, unresolved = _half_line_waves(farthest, lean)
