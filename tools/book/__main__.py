@@ -3,6 +3,7 @@
 import argparse
 import shutil
 import sys
+import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -37,14 +38,14 @@ def draw(notebooks: list[Path]) -> dict[Path, list[frames.Film]]:
 
 def build(site: Path, films: dict[Path, list[frames.Film]], live: str | None, with_pdf: bool) -> int:
     """Replace the folder `site` by the pages and the slides, and return Sphinx's exit status."""
+    if site.exists():
+        shutil.rmtree(site)
     # Sphinx repeats no warning about a page that it has seen, so each build starts from nothing.
-    source = BUILD / "book-source"
-    for folder in (source, site):
-        if folder.exists():
-            shutil.rmtree(folder)
-    sources.write(ROOT, source, films, live, with_pdf)
-    options = ["--quiet", "--fail-on-warning", "--conf-dir", str(Path(__file__).parent)]
-    failed = build_main([*options, "--doctree-dir", str(source / ".doctrees"), str(source), str(site)])
+    with tempfile.TemporaryDirectory(prefix="book-") as scratch:
+        source = Path(scratch).resolve()
+        sources.write(ROOT, source, films, live, with_pdf)
+        options = ["--quiet", "--fail-on-warning", "--conf-dir", str(Path(__file__).parent)]
+        failed = build_main([*options, "--doctree-dir", str(source / ".doctrees"), str(source), str(site)])
     return failed or deck.build(site / "slides")
 
 
