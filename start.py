@@ -46,7 +46,7 @@ WINDOWS = os.name == "nt"
 PIP_OPTIONS = ["--disable-pip-version-check", "--prefer-binary", "--only-binary=numba,llvmlite"]
 # The extras of pyproject.toml that each tool needs, and those that tests need, by their marker.
 TOOLS = {"book": ["book"], "slides": ["book"], "site": ["book", "site"]}
-MARKERS = {"book": ["book"], "site": ["book", "site"], "install": ["dev"]}
+MARKERS = {"book": ["book"], "frames": ["book"], "site": ["book", "site"], "install": ["dev"]}
 
 
 def environment_folder(root: Path, windows: bool) -> Path:

@@ -1,4 +1,7 @@
-"""Build the book, serve it on loopback, and read every page. Needs the `book` extra: `pytest -m book`."""
+"""Build the book, serve it on loopback, and read every page. Needs the `book` extra: `pytest -m book`.
+
+Two lessons have moving figures here. The test marked `frames` draws those of every notebook.
+"""
 
 import functools
 import io
@@ -23,6 +26,7 @@ pytestmark = [pytest.mark.book, pytest.mark.browser]
 
 SITE = ROOT / "build" / "book"
 LESSON = "notebooks/02_cox_process.html"
+MOVING = [ROOT / "notebooks/01_classic_walk.ipynb", ROOT / "notebooks/02_cox_process.ipynb"]
 PHONE = {"width": 390, "height": 844}
 
 FAULTS = r"""() => {
@@ -79,11 +83,15 @@ class Markup(HTMLParser):
         self.anchors |= {value for name, value in attributes if name == "id"}
 
 
-@pytest.fixture(scope="module")
-def built():
-    command = [sys.executable, "-m", "tools.book"]
+def build(*options):
+    command = [sys.executable, "-m", "tools.book", *options]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stdout + result.stderr
+
+
+@pytest.fixture(scope="module")
+def built():
+    build("--frames", *MOVING)
     return sorted(set(SITE.rglob("*.html")) - set(SITE.glob("slides/**/*.html")))  # see test_slides.py
 
 
@@ -177,16 +185,27 @@ def test_no_link_is_broken(built):
     assert broken == []
 
 
-def test_every_widget_has_frames_that_differ(built):
+def assert_every_widget_moves(site, notebook):
+    cells = [cell for cell in nbformat.read(notebook, as_version=4).cells if not pages.needs_kernel(cell)]
+    live = [output for cell in cells for output in cell.get("outputs", []) if frames.is_live(output)]
+    page = (site / notebook.relative_to(ROOT).with_suffix(".html")).read_text(encoding="utf-8")
+    films = [site / folder for folder in re.findall(r'src="\.\./(frames/\w+)/', page)]
+    assert len(films) == len(live), notebook
+    assert all(len({frame.read_bytes() for frame in film.glob("[0-9]*")}) > 1 for film in films), notebook
+
+
+def test_the_lessons_asked_for_have_frames_that_differ(built):
+    for notebook in MOVING:
+        assert_every_widget_moves(SITE, notebook)
+
+
+@pytest.mark.frames
+def test_in_the_whole_book_every_widget_moves_and_the_book_is_small(tmp_path):
+    build("--no-pdf", "--output", tmp_path)
     for path in sources.pages(ROOT):
         if path.suffix == ".ipynb":
-            cells = nbformat.read(path, as_version=4).cells
-            cells = [cell for cell in cells if not pages.needs_kernel(cell)]
-            live = [output for cell in cells for output in cell.get("outputs", []) if frames.is_live(output)]
-            page = (SITE / path.relative_to(ROOT).with_suffix(".html")).read_text(encoding="utf-8")
-            films = [SITE / folder for folder in re.findall(r'src="\.\./(frames/\w+)/', page)]
-            assert len(films) == len(live), path
-            assert all(len({frame.read_bytes() for frame in film.glob("[0-9]*")}) > 1 for film in films), path
+            assert_every_widget_moves(tmp_path, path)
+    assert sum(path.stat().st_size for path in tmp_path.rglob("*") if path.is_file()) < 78e6
 
 
 @both_ways
@@ -278,9 +297,7 @@ def test_a_preset_puts_the_controls_at_its_values(reader):
             assert pixels(figure.locator("img"))
 
 
-def test_the_book_is_small_and_speaks_to_a_reader_with_no_kernel(built):
-    site = [path for path in SITE.rglob("*") if path.is_file() and path.suffix != ".pdf"]
-    assert sum(path.stat().st_size for path in site) < 78e6
+def test_the_book_speaks_to_a_reader_with_no_kernel(built):
     for path in SITE.glob("notebooks/*.html"):
         assert not re.search(r"Shift.{0,20}Enter|Run All Cells", path.read_text(encoding="utf-8")), path
 

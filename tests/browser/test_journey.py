@@ -13,10 +13,9 @@ from playwright.sync_api import expect
 
 from tools.lab import PATIENCE
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.install]
 
 START = [sys.executable, Path(__file__).parents[2] / "start.py"]
-LAUNCHER = [sys.executable, "-m", "dsctrw_classroom"]  # what start.py runs, once it has installed the course
 
 
 class Learner:
@@ -70,14 +69,10 @@ class Learner:
         raise AssertionError("the notebook was never saved")
 
 
-@pytest.mark.parametrize(
-    "command",
-    [pytest.param(LAUNCHER, id="launcher"), pytest.param(START, id="readme", marks=pytest.mark.install)],
-)
-def test_from_the_first_command_to_a_worked_answer_and_progress(command, chromium, serving, tmp_path):
+def test_from_the_first_command_to_a_worked_answer_and_progress(chromium, serving, tmp_path):
     empty = {f"JUPYTER_{kind}_DIR": str(tmp_path / kind) for kind in ("CONFIG", "RUNTIME")}
     saved = tmp_path / "copy/exercises/01_classic_walk.ipynb"
-    with serving([*command, "--folder", tmp_path / "copy"], env=os.environ | empty) as link:
+    with serving([*START, "--folder", tmp_path / "copy"], env=os.environ | empty) as link:
         page = chromium.new_page(viewport={"width": 1280, "height": 800})
         page.set_default_timeout(1000 * PATIENCE)
         page.goto(link.geturl())
@@ -116,5 +111,5 @@ def test_from_the_first_command_to_a_worked_answer_and_progress(command, chromiu
         learner.saves()
         learner.follows("td a[href*='02_cox_process']", "Exercise sheet 02")
         page.close()
-    in_a_terminal = subprocess.check_output([*command, "progress", "--folder", tmp_path / "copy"])
+    in_a_terminal = subprocess.check_output([*START, "progress", "--folder", tmp_path / "copy"])
     assert in_a_terminal.startswith(b"Next: do exercise 2 of sheet 01.")

@@ -28,6 +28,7 @@ GROUP BY student_id
 """
 
 
+@pytest.mark.nbgrader
 @pytest.mark.skipif(not importlib.util.find_spec("nbgrader"), reason="needs the extra `nbgrader`")
 def test_release_to_autograde(tmp_path):
     def nbgrader(*arguments):

@@ -49,6 +49,7 @@ def test_the_sanitiser_masks_nothing_else(old, new):
     assert sanitise(line.replace(old, new)) != sanitise(line)
 
 
+@pytest.mark.slow
 def test_text_is_compared_warnings_are_errors_and_timings_are_only_run(project, first_kernel_dies):
     cases = [
         ("print(1)", "1\n", [], "PASSED"),
@@ -85,6 +86,7 @@ def test_no_skips_fails_every_skip_but_those_for_outside_files(project):
     assert "1 failed, 1 skipped, 1 error" in output
 
 
+@pytest.mark.slow
 def test_a_changed_formula_fails_a_lesson(project, monkeypatch):
     """The slip changes theory and simulation alike, so they still agree: only stored numbers can catch it."""
     package = shutil.copytree(ROOT / "dsctrw_lesson", project / "dsctrw_lesson")

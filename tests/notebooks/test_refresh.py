@@ -37,6 +37,7 @@ def refresh(notebook, draft):
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300)
 
 
+@pytest.mark.slow
 def test_outputs_are_tidy_and_a_second_run_changes_nothing(tmp_path):
     path = tmp_path / "leçon 1.ipynb"
     assert "written" in refresh(path, DRAFT).stdout
@@ -72,12 +73,14 @@ def test_a_failure_shows_the_cell_and_leaves_the_file_alone(tmp_path, code, mess
     assert path.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_kernel_that_dies_as_it_starts_is_started_again(first_kernel_dies, tmp_path):
     assert refresh(path := tmp_path / "lesson.ipynb", "```{code-cell}\nprint(6 * 7)\n```\n").returncode == 0
     assert first_kernel_dies.exists()
     assert nbformat.read(path, as_version=4).cells[0].outputs[0].text == "42\n"
 
 
+@pytest.mark.slow
 def test_the_progress_of_a_slow_machine_is_not_stored(tmp_path):
     draft = """```{code-cell}
 from dsctrw_lesson._support.progress import Progress

@@ -93,6 +93,7 @@ def test_has_four_exercises_and_gives_no_answer_away(cells):
     assert all("not attempted" in texts([check]) for check in checks)
 
 
+@pytest.mark.slow
 def test_runs_on_from_each_catch_up_point(cells, tmp_path):
     stored, run = texts(cells), []
     for cell in cells:
@@ -104,6 +105,7 @@ def test_runs_on_from_each_catch_up_point(cells, tmp_path):
     assert texts(run) == stored
 
 
+@pytest.mark.slow
 def test_the_cut_runs_alone(cells, tmp_path):
     cut = [cell for cell in cells if not has(cell, "long")]
     headings = re.findall(r"^## (.*)", "\n".join(cell.source for cell in cut), re.MULTILINE)

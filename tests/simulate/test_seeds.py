@@ -43,6 +43,7 @@ def test_any_number_of_threads(expected, threads):
         np.testing.assert_equal(everything(rng=7, executor=pool), expected)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")  # pytest's workers have threads of their own
 @pytest.mark.parametrize("method", sorted({"fork", "spawn"} & {*multiprocessing.get_all_start_methods()}))
 def test_a_process_pool_after_threads(expected, method):
@@ -50,6 +51,7 @@ def test_a_process_pool_after_threads(expected, method):
         np.testing.assert_equal(everything(rng=7, executor=pool), expected)
 
 
+@pytest.mark.slow
 def test_a_dask_cluster(expected, tmp_path):
     from distributed import Client, LocalCluster
 

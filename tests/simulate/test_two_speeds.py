@@ -13,16 +13,11 @@ from dsctrw_lesson.simulate._engine import walls
 ROOT = Path(__file__).parents[2]
 
 
-def test_the_contract_holds_without_numba_or_threads():
-    """These rates between them reach every kernel. CI runs all the others too."""
-    files = [
-        "tests/test_contract.py",
-        "tests/simulate/test_shortcuts.py",
-        "tests/theory/test_reference_values.py",
-    ]
-    chosen = "not test_contract or redrawn-discrete or (learner and not accuracy)"
-    options = ["-q", "-x", "-p", "tests.without_numba", "-p", "no:cacheprovider", "-k", chosen]
-    run = subprocess.run([sys.executable, "-m", "pytest", *options, *files], cwd=ROOT, capture_output=True)
+def test_the_shortcuts_hold_without_numba_or_threads():
+    """CI runs the contract suite and the reference values in this way too."""
+    options = ["-q", "-x", "-p", "tests.without_numba", "-p", "no:cacheprovider"]
+    command = [sys.executable, "-m", "pytest", *options, "tests/simulate/test_shortcuts.py"]
+    run = subprocess.run(command, cwd=ROOT, capture_output=True)
     assert run.returncode == 0, run.stdout.decode()
 
 
