@@ -1,7 +1,8 @@
 """Run every lesson, worked sheet and workshop notebook in the browser edition, and report each error.
 
-Each gets a new Python, in headless Chromium. A cell fails if it raises, writes to stderr,
-or gives a comparison or a check another verdict than the stored one. Every live figure must show its picture.
+Each gets a new Python, in headless Chromium. A cell fails if it raises, writes more than its progress
+to stderr, or gives a comparison or a check another verdict than the stored one.
+Every live figure must show its picture.
 """
 
 import argparse
@@ -20,7 +21,7 @@ from tools.site.__main__ import BUILD, is_site
 
 FOLDERS = ["notebooks", "solutions", "workshop"]
 VERDICT = re.compile(r": (?:dis)?agrees$|^[✓✗○]", re.MULTILINE)
-PROGRESS = re.compile(r"^simulating: .*", re.MULTILINE)  # on a slow machine
+PROGRESS = re.compile(r"\w+: +\d+% after \d+ s")  # what long work says on a slow machine
 # Put another notebook's cells in the open one, and clear Python's variables.
 REPLACE = f"""async path => {{
     const code = `get_ipython().reset(); __import__("os").chdir("/drive/${{path.split("/")[0]}}")`;
