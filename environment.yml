@@ -5,6 +5,8 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - anywidget>=0.9.18
+  - charset-normalizer>=3.4
   - ipython>=8.18
   - ipywidgets>=8.1
   - jupyterlab>=4.2
@@ -17,8 +19,10 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2.2
   - pillow>=10.3
+  - pooch>=1.8
   - psutil>=5.9
   - scipy>=1.13
+  - tqdm>=4.66
   - nbval>=0.11
   - pytest-xdist>=3.6
   - pip
