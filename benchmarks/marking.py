@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dsctrw_classroom._grading import grade as _grade
-from dsctrw_classroom._material import MATERIAL
+from dsctrw_lesson.course._material import MATERIAL
 
 SHEET = "02_cox_process"
 TARGET_SECONDS = 180

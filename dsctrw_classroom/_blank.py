@@ -3,8 +3,9 @@
 import argparse
 from pathlib import Path
 
+from dsctrw_lesson.course._sheets import REGION, check_files, read_checks
+
 from ._files import write_atomically
-from ._sheets import REGION, check_files, read_checks
 
 MADE_HERE = "dsctrw_blank"  # in a sheet's metadata: the hash of its text as it was made
 

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from nbformat import NotebookNode
 
-from ._sheets import REGION, WRITTEN_LABEL
+from dsctrw_lesson.course._sheets import REGION, WRITTEN_LABEL
 
 CHECK_CALL = re.compile(r'^course\.check\(\s*"([^"]+)",\s*(\w+),?\s*\)$', re.MULTILINE)
 STRAY_MARKER = re.compile(r"(?:#|<!--)\s*(?i:begin|end)\s+(?i:solu|mark)|(?:BEGIN|END) (?:SOL|MARK|HIDDEN)")

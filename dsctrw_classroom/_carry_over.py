@@ -10,7 +10,8 @@ import re
 import uuid
 from typing import NamedTuple
 
-from ._sheets import WRITTEN_LABEL
+from dsctrw_lesson.course._sheets import WRITTEN_LABEL
+
 from ._versions import Cell, Notebook, Outline, fingerprint, written_cells
 
 STUB = "YOUR ANSWER HERE"

@@ -8,7 +8,9 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from . import _progress, _teaching, _transfer
+from dsctrw_lesson.course import _progress
+
+from . import _teaching, _transfer
 from ._copy import COMMAND, copy_course, report, require_copy, update
 from ._launch import default_folder, launch
 from ._versions import Versions

@@ -12,9 +12,10 @@ from collections.abc import Iterator, Sequence
 from enum import Enum
 from pathlib import Path
 
+from dsctrw_lesson.course._material import MATERIAL
+
 from ._carry_over import carry_over
 from ._files import write_atomically
-from ._material import MATERIAL
 from ._versions import RECORD, Versions, are_alike, digest, parse
 
 COMMAND = os.environ.get("DSCTRW_COMMAND", "dsctrw-lesson")  # as the user types it; start.py sets this

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from dsctrw_lesson._support.mime import WIDGET_VIEW
+from dsctrw_lesson.course._material import IN_CHECKOUT, MATERIAL
 
 from ._copy import RECORD, is_writable
-from ._material import IN_CHECKOUT, MATERIAL
 
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
 STYLE = Path(__file__).with_name("lab") / "custom.css"

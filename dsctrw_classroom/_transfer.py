@@ -7,10 +7,11 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+from dsctrw_lesson.course._material import MATERIAL
+
 from ._archives import unpack
 from ._copy import PARTS, originals, other_names, require_copy
 from ._files import write_atomically
-from ._material import MATERIAL
 from ._versions import Versions, are_alike, parse
 
 ARCHIVE = "my-course-work.zip"

@@ -1,1 +1,1 @@
-"""Judging an answer. A sheet's `course.check` and the marker run this same code."""
+"""Lecturers' stored private checks may import from here, as the shipped checks of release 99ec772 did."""

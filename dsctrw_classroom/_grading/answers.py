@@ -5,7 +5,8 @@ import contextlib
 from collections.abc import Iterator
 from typing import Any
 
-from .._checking.feedback import CORRECT, UNATTEMPTED, WRONG, Verdict, shorten
+from dsctrw_lesson.course._feedback import CORRECT, UNATTEMPTED, WRONG, Verdict, shorten
+
 from .._homework.form import LOAD_CALL, RECEIPT, Form, FormError, Values, read_receipt, tidied
 from .._homework.key import Entry, Key
 from .._roster import tidy

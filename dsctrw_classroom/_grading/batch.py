@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .._checking.feedback import UNATTEMPTED, Verdict
+from dsctrw_lesson.course._feedback import UNATTEMPTED, Verdict
+
 from .._tables import show_points
 from . import written
 from .answers import mark_homework

@@ -13,11 +13,11 @@ from IPython import get_ipython
 from IPython.utils.text import SList
 
 from dsctrw_lesson import course
+from dsctrw_lesson.course._checks import Check
+from dsctrw_lesson.course._feedback import UNATTEMPTED, Verdict
+from dsctrw_lesson.course._sheets import read_checks
 
 from .. import homework
-from .._checking.checks import Check
-from .._checking.feedback import UNATTEMPTED, Verdict
-from .._sheets import read_checks
 
 MEMORY_LIMIT = 4 * 2**30  # bytes; a list that grows for ever must not take the marker's machine with it
 

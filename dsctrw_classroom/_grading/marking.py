@@ -11,7 +11,8 @@ from pathlib import Path
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from .._checking.feedback import UNATTEMPTED, WRONG, Verdict, shorten
+from dsctrw_lesson.course._feedback import UNATTEMPTED, WRONG, Verdict, shorten
+
 from .files import is_clutter
 from .results import Result, not_marked
 from .session import KernelLost, Session

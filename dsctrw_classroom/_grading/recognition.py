@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from .._checking.feedback import shorten
+from dsctrw_lesson.course._feedback import shorten
+from dsctrw_lesson.course._material import MATERIAL
+
 from .._homework.form import LOAD_CALL
-from .._material import MATERIAL
 from .files import File, may_be_notebook
 from .submissions import Cell, Sheet, Submission, defines, read_cells, read_submission
 

@@ -9,7 +9,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .._checking.feedback import NOT_MARKED, shorten
+from dsctrw_lesson.course._feedback import NOT_MARKED, shorten
+
 from .._files import write_atomically
 from .._roster import PLAIN
 from .._tables import Table, as_text, show_points

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .._checking.feedback import NOT_MARKED, UNATTEMPTED, Verdict
+from dsctrw_lesson.course._feedback import NOT_MARKED, UNATTEMPTED, Verdict
+
 from .._homework.key import Entry
 from .._roster import PLAIN, Person
 from .downloads import Sender

@@ -15,7 +15,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 
-from .._checking.feedback import shorten
+from dsctrw_lesson.course._feedback import shorten
 
 START_TIMEOUT = 300  # seconds; generous, since a slow start is not the student's fault
 KERNEL_OPTIONS = ["--HistoryManager.enabled=False", "--IPKernelApp.capture_fd_output=False"]

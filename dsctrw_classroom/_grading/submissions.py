@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from .._checking.checks import Check, Formula
-from .._checking.feedback import shorten
-from .._checking.sampler import Sampler
+from dsctrw_lesson.course._checks import Check, Formula
+from dsctrw_lesson.course._feedback import shorten
+from dsctrw_lesson.course._sampler import Sampler
+from dsctrw_lesson.course._sheets import SHEETS, check_files, read_checks
+
 from .._homework.form import RECEIPT
 from .._homework.key import Key
-from .._sheets import SHEETS, check_files, read_checks
 
 COLUMNS = {"student", "total", "notes"}
 LABEL = re.compile(r"[#*_\s]*Written answer \(([A-Za-z0-9_-]+)\)", re.IGNORECASE)  # however it was retyped

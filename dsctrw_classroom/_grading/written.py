@@ -5,7 +5,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from .._checking.feedback import shorten
+from dsctrw_lesson.course._feedback import shorten
+
 from .._tables import Table, as_text, read_points, read_table, show_points
 from .results import Student, WrittenMark
 from .submissions import Cell, Sheet, Submission

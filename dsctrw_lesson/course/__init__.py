@@ -8,11 +8,10 @@ import os
 from pathlib import Path
 from typing import Any
 
-from dsctrw_classroom import _progress, _sheets
-from dsctrw_classroom._checking.checks import Formula, Property
-from dsctrw_classroom._checking.sampler import Sampler
-
 from .._support.tracebacks import own_lines
+from . import _progress, _sheets
+from ._checks import Formula, Property
+from ._sampler import Sampler
 from ._watch import watched
 from ._worked import worked_answer
 

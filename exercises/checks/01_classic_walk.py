@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from dsctrw_classroom._checking.checks import Formula
-from dsctrw_classroom._checking.sampler import Sampler
+from dsctrw_lesson.course._checks import Formula
+from dsctrw_lesson.course._sampler import Sampler
 
 
 def position_transform(k, t, rate, a):

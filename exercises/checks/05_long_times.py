@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from dsctrw_classroom._checking.checks import Choice, Formula
+from dsctrw_lesson.course._checks import Choice, Formula
 
 SELF_AVERAGING = Choice(
     "05-self-averaging",

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from dsctrw_classroom._checking.checks import Choice, Formula
-from dsctrw_classroom._checking.sampler import Sampler
+from dsctrw_lesson.course._checks import Choice, Formula
+from dsctrw_lesson.course._sampler import Sampler
 
 WIDTH_EXPONENT = Formula(
     "06-width-exponent",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dsctrw_classroom._checking.checks import Choice, Formula
+from dsctrw_lesson.course._checks import Choice, Formula
 
 
 def clock_moments(mean, kurtosis, step_kurtosis=3):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dsctrw_classroom._checking.checks import Choice, Formula
-from dsctrw_classroom._checking.sampler import Sampler
+from dsctrw_lesson.course._checks import Choice, Formula
+from dsctrw_lesson.course._sampler import Sampler
 
 ETA = np.array([1, -1]) / np.sqrt(2)
 WEIGHTS = (1 + 1 / ETA) / 2

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from dsctrw_classroom._checking.checks import Choice, Formula
+from dsctrw_lesson.course._checks import Choice, Formula
 
 
 def modes(length, start):

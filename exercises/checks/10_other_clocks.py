@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import linalg
 
-from dsctrw_classroom._checking.checks import Formula, Property
 from dsctrw_lesson import simulate
+from dsctrw_lesson.course._checks import Formula, Property
 
 
 def decay_rates(s, v, r_on, r_off):

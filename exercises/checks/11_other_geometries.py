@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from scipy import linalg
 
-from dsctrw_classroom._checking.checks import Choice, Formula
+from dsctrw_lesson.course._checks import Choice, Formula
 
 ROUTE_OR_TIMETABLE = Choice(
     "11-route-or-timetable",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dsctrw_classroom._checking.checks import Choice, Formula
+from dsctrw_lesson.course._checks import Choice, Formula
 
 FINGERPRINTS = Choice(
     "12-fingerprints",

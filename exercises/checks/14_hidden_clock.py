@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dsctrw_classroom._checking.checks import Choice, Formula
-from dsctrw_classroom._checking.sampler import Sampler
+from dsctrw_lesson.course._checks import Choice, Formula
+from dsctrw_lesson.course._sampler import Sampler
 
 
 def stays_quiet(u, n, delta, shape, scale):

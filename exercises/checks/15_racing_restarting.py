@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dsctrw_classroom._checking.checks import Formula
+from dsctrw_lesson.course._checks import Formula
 
 
 def modes(length, start):

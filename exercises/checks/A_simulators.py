@@ -5,8 +5,8 @@ import time
 
 import numpy as np
 
-from dsctrw_classroom._checking.checks import Formula, Property
-from dsctrw_classroom._checking.sampler import Sampler
+from dsctrw_lesson.course._checks import Formula, Property
+from dsctrw_lesson.course._sampler import Sampler
 
 WALKERS_NEEDED = Formula(
     "A-walkers-needed",

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from dsctrw_classroom._checking.sampler import QUANTILES, differences
 from dsctrw_lesson import course
 from dsctrw_lesson.course import Formula, Property, Sampler
+from dsctrw_lesson.course._sampler import QUANTILES, differences
 
 DECAY = Formula(
     "decay",

@@ -11,7 +11,7 @@ import pytest
 
 from dsctrw_classroom._cli import main
 from dsctrw_classroom._copy import RECORD, Outcome, copy_course, report
-from dsctrw_classroom._material import MATERIAL
+from dsctrw_lesson.course._material import MATERIAL
 
 ONE, TWO, SHEET, WORKSHOP = "notebooks/1.ipynb", "notebooks/2.ipynb", "exercises/1.ipynb", "workshop/w.ipynb"
 SOLUTION = "solutions/1.ipynb"

@@ -6,11 +6,11 @@ import shutil
 import nbformat
 import pytest
 
-from dsctrw_classroom import _progress
 from dsctrw_classroom._cli import main
 from dsctrw_classroom._copy import RECORD
-from dsctrw_classroom._material import MATERIAL
 from dsctrw_lesson import course
+from dsctrw_lesson.course import _progress
+from dsctrw_lesson.course._material import MATERIAL
 
 ONE, TWO, THREE = "01_classic_walk.ipynb", "02_cox_process.ipynb", "03_montroll_weiss.ipynb"
 

@@ -13,8 +13,8 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 
 from dsctrw_classroom._cli import main
 from dsctrw_classroom._copy import RECORD, Outcome, copy_course, is_writable, update
-from dsctrw_classroom._material import MATERIAL
 from dsctrw_classroom._transfer import pack, take_in
+from dsctrw_lesson.course._material import MATERIAL
 
 RELEASE = Path(__file__).with_name("release")  # two notebooks of a copy made by 0.1.0, less their outputs
 LESSON, SHEET = "notebooks/00_start_here.ipynb", "exercises/02_cox_process.ipynb"

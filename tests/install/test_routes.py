@@ -73,7 +73,7 @@ def test_the_wheel_holds_the_course_and_no_litter(wheel, repository):
     material = [name for name in tracked if name.endswith(".ipynb") or name.startswith("exercises/checks/")]
     assert names == {
         *(name for name in tracked if name.startswith(("dsctrw_lesson/", "dsctrw_classroom/"))),
-        *(f"dsctrw_classroom/material/{name}" for name in material if not name.startswith("tests/")),
+        *(f"dsctrw_lesson/course/material/{name}" for name in material if not name.startswith("tests/")),
     }
 
 

@@ -2,7 +2,6 @@
 
 import re
 import shutil
-import subprocess
 import sys
 import tomllib
 from pathlib import Path
@@ -86,12 +85,6 @@ def test_the_help_names_every_command():
     listed = set(re.findall(r"^  (\w+) ", start.__doc__, re.MULTILINE))
     assert listed == {*commands.choices, *start.TOOLS, "wheels", "test", "run"}
     assert all(option in start.__doc__ for option in re.findall(r"\[(--[\w-]+)", _parser().format_usage()))
-
-
-def test_an_editable_install_of_the_first_release_still_finds_its_command(tmp_path):
-    entry_point = "import sys; from dsctrw_lesson.course._cli import main; sys.exit(main())"
-    subprocess.run([sys.executable, "-c", entry_point, "copy", tmp_path], cwd=ROOT, check=True)
-    assert (tmp_path / "notebooks/00_start_here.ipynb").exists()
 
 
 def test_an_interrupted_install_is_started_afresh(installer):

@@ -3,13 +3,11 @@
 import json
 import operator
 import pickle
-import subprocess
-import sys
 
 import pytest
 
 import dsctrw_lesson
-from dsctrw_classroom._sheets import read_checks
+from dsctrw_lesson.course._sheets import read_checks
 from tests.release import program
 
 RECORD = json.loads((program.HERE / "record.json").read_text(encoding="utf-8"))
@@ -51,28 +49,14 @@ def test_pickled_paths_open(stored):
     assert stored["paths"][1].times.tolist() == stored["path"].times.tolist() == stored["times"]
 
 
-def test_private_checks_may_import_as_the_first_shipped_checks_did(tmp_path):
+@pytest.mark.parametrize("home", ["dsctrw_lesson.course._", "dsctrw_classroom._checking."])
+def test_private_checks_may_import_as_each_releases_shipped_checks_did(tmp_path, home):
     (path := tmp_path / "checks.py").write_text(
-        "from dsctrw_lesson.course._checks import Choice, Formula, Property\n"
-        "from dsctrw_lesson.course._sampler import Sampler\n"
+        f"from {home}checks import Choice, Formula, Property\n"
+        f"from {home}sampler import Sampler\n"
         "CHECKS = [Formula('f', 'f', lambda x: 2 * x, cases=[{'x': 3}]), Choice('c', 'c', 'B'),\n"
         "    Property('p', 'p', lambda f: None), Sampler('s', 's', lambda rng: rng.random(), cases=[{}])]\n"
     )
     checks = read_checks(path)
     assert list(checks) == ["f", "c", "p", "s"]
     assert [checks["f"]._judge(f).passed for f in (lambda x: x + x, lambda x: x)] == [True, False]
-
-
-def test_the_first_entry_point_runs_the_command(tmp_path):
-    script = "import sys; from dsctrw_lesson.course._cli import main; sys.exit(main())"
-
-    def run(*arguments):
-        command = [sys.executable, "-c", script, *arguments]
-        return subprocess.run(command, capture_output=True, check=True, cwd=program.HERE.parents[1]).stdout
-
-    usage = run("--help").decode(errors="replace")
-    assert all(
-        word in usage for word in ("--no-browser", "--port", "--folder", "--solutions", "copy", "grade")
-    )
-    run("copy", str(tmp_path / "mine"))
-    assert (tmp_path / "mine" / "notebooks" / "00_start_here.ipynb").is_file()

@@ -10,12 +10,12 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from dsctrw_classroom import _sheets
-from dsctrw_classroom._checking.checks import Choice, Formula, quietly
-from dsctrw_classroom._checking.sampler import Sampler
 from dsctrw_classroom._grading.marking import mark
 from dsctrw_classroom._grading.submissions import Sheet, read_cells, read_submission
-from dsctrw_classroom._worked import answer_text
+from dsctrw_lesson.course import _sheets
+from dsctrw_lesson.course._checks import Choice, Formula, quietly
+from dsctrw_lesson.course._sampler import Sampler
+from dsctrw_lesson.course._worked import answer_text
 
 ROOT = Path(__file__).resolve().parents[2]
 TOOL = runpy.run_path(str(ROOT / "tools" / "sheets.py"))

@@ -58,7 +58,7 @@ def _course(folder: Path) -> Path:
     for pattern in ("exercises/checks/*.py", "exercises/*.ipynb", "solutions/*.ipynb"):
         for path in ROOT.glob(pattern):
             content = _slim(path) if path.suffix == ".ipynb" else path.read_bytes()
-            files[f"dsctrw_classroom/material/{path.relative_to(ROOT).as_posix()}"] = content
+            files[f"dsctrw_lesson/course/material/{path.relative_to(ROOT).as_posix()}"] = content
     return _write(folder, "dsctrw_lesson", "0", files)
 
 

@@ -8,7 +8,7 @@ import runpy
 from pathlib import Path
 from typing import Any
 
-from ._checking.checks import Check
+from ._checks import Check
 from ._material import MATERIAL
 
 # The label that opens a cell for a written answer, and holds its id.

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from ._checking.feedback import CORRECT, UNATTEMPTED
+from ._feedback import CORRECT, UNATTEMPTED
 from ._sheets import SHEETS, exercises, read_cells
 
 VERDICT = re.compile(r"^[✓✗○] (\S+): (.+)$", re.MULTILINE)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dsctrw_lesson._support.tracebacks import own_frames
+from .._support.tracebacks import own_frames
 
 CORRECT, WRONG, UNATTEMPTED = "correct", "not right yet", "not attempted"
 NOT_MARKED = "not marked"  # the fault lay with the marker's machine, so there is no mark, not even 0
