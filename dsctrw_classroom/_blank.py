@@ -3,11 +3,12 @@
 import argparse
 from pathlib import Path
 
+from dsctrw_lesson.course._notebooks import fingerprint, parse
 from dsctrw_lesson.course._sheets import REGION, check_files, read_checks
 
 from ._files import write_atomically
 
-MADE_HERE = "dsctrw_blank"  # in a sheet's metadata: the hash of its text as it was made
+MADE_HERE = "dsctrw_blank"  # in a sheet's metadata: its fingerprint as it was made
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,17 +27,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     import nbformat  # slow to import, and most commands do not need it
 
-    from ._blanking import CHECK_CALL, emptied, refuse_leaks, short_hash, with_roles
+    from ._blanking import CHECK_CALL, emptied, refuse_leaks, with_roles
 
     def read(path: Path) -> nbformat.NotebookNode:
-        text = path.read_text(encoding="utf-8-sig", errors="replace")
         try:
-            return nbformat.reads(text, as_version=4)
-        except Exception as error:  # nbformat has no one kind of error
-            raise ValueError(f"{path} is not a readable notebook ({str(error)[:80]})") from None
-
-    def digest(notebook: nbformat.NotebookNode) -> str:
-        return short_hash("\0".join(cell.source for cell in notebook.cells))
+            return nbformat.from_dict(parse(path.read_bytes()))
+        except ValueError as error:
+            raise ValueError(f"{path} is not a readable notebook ({error})") from None
 
     source = args.notebook.expanduser()
     target = (args.out or source.parent / "blank" / source.name).expanduser()
@@ -45,8 +42,8 @@ def run(args: argparse.Namespace) -> int:
     worked = with_roles(read(source))
     if not any(REGION.search(cell.source) for cell in worked.cells):
         raise ValueError(f"{source} has no answer between `### BEGIN SOLUTION` and `### END SOLUTION`")
-    if target.exists() and (old := read(target)).metadata.get(MADE_HERE) != digest(old):
-        raise ValueError(f"{target} is there already, and holds somebody's work; move it, or change --out")
+    if target.exists() and (old := read(target)).metadata.get(MADE_HERE) != fingerprint(old):
+        raise ValueError(f"{target} is there already, and may hold somebody's work; move it, or change --out")
 
     sheet = emptied(worked)
     shipped = {key for path in check_files().values() for key in read_checks(path)}
@@ -57,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
     sheet.cells = [cell for cell in sheet.cells if cell.source]
     refuse_leaks(worked, sheet)
     sheet.nbformat_minor = max(sheet.nbformat_minor, 5)  # the first in which cells have ids
-    sheet.metadata[MADE_HERE] = digest(sheet)
+    sheet.metadata[MADE_HERE] = fingerprint(sheet)
     write_atomically(target, (nbformat.writes(sheet) + "\n").encode())
     print(f"Blank sheet: {target.resolve()}")
     return 0

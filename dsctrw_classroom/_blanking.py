@@ -9,6 +9,7 @@ from urllib.parse import unquote
 
 from nbformat import NotebookNode
 
+from dsctrw_lesson.course._notebooks import strip_widget_views
 from dsctrw_lesson.course._sheets import REGION, WRITTEN_LABEL
 
 CHECK_CALL = re.compile(r'^course\.check\(\s*"([^"]+)",\s*(\w+),?\s*\)$', re.MULTILINE)
@@ -78,7 +79,7 @@ def stub(region: re.Match[str], cell_type: str) -> str:
 def emptied(worked: NotebookNode) -> NotebookNode:
     """Return a notebook that has its roles without its answers and outputs. A mark scheme's cell is empty."""
     sheet = copy.deepcopy(worked)
-    sheet.metadata.pop("widgets", None)  # their saved state holds outputs
+    strip_widget_views(sheet)  # their saved state holds outputs
     for cell in sheet.cells:
         cell.source = REGION.sub(functools.partial(stub, cell_type=cell.cell_type), cell.source).strip()
         # The id must not depend on the solution's text, or mending a solution would change the blank sheet.

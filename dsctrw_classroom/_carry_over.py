@@ -10,9 +10,10 @@ import re
 import uuid
 from typing import NamedTuple
 
+from dsctrw_lesson.course._notebooks import Cell, Notebook
 from dsctrw_lesson.course._sheets import WRITTEN_LABEL
 
-from ._versions import Cell, Notebook, Outline, fingerprint, written_cells
+from ._versions import Outline, cell_hash, written_cells
 
 STUB = "YOUR ANSWER HERE"
 LEAST_LIKENESS = 0.4  # the share of their words that two versions of one cell have in common
@@ -24,12 +25,12 @@ class Own(NamedTuple):
     """A cell of the learner's notebook."""
 
     cell: Cell
-    given: str | None  # the fingerprint that it had when it was handed out, if it was
+    given: str | None  # the hash that it had when it was handed out, if it was
     heading: str
 
     @property
     def is_work(self) -> bool:
-        return self.given != fingerprint(self.cell)
+        return self.given != cell_hash(self.cell)
 
 
 def carry_over(mine: Notebook, given: Outline, newer: Notebook) -> bytes:
@@ -42,7 +43,7 @@ def carry_over(mine: Notebook, given: Outline, newer: Notebook) -> bytes:
     for number, each in enumerate(own):
         if number in partners:
             place = partners[number]
-            slots[place] = _combine(each, new[place], fingerprint(new[place]) in unchanged)
+            slots[place] = _combine(each, new[place], cell_hash(new[place]) in unchanged)
         elif each.is_work:
             following[place] += [_note(OLD_CELL), _apart(each.cell)] if each.given else [each.cell]
     cells = following[-1] + [cell for place, slot in enumerate(slots) for cell in slot + following[place]]
@@ -61,7 +62,7 @@ def _trace(cells: list[Cell], given: Outline) -> list[Own]:
     ids, left = [str(cell.get("id")) for cell in cells], dict(given)
     origins: list[str | None] = [None] * len(cells)
     for by_id, by_text in [(True, True), (False, True), (True, False)]:
-        for number, (own_id, own_text) in enumerate(zip(ids, map(fingerprint, cells), strict=True)):
+        for number, (own_id, own_text) in enumerate(zip(ids, map(cell_hash, cells), strict=True)):
             for key, text in left.items():
                 # A cell that the learner duplicated must not take the place of the one that they edited.
                 is_duplicate = key in ids and own_id not in dict(given)
@@ -83,7 +84,7 @@ def _names(cell: Cell) -> set[str]:
 
 
 def _likeness(own: Own, new: Cell) -> float:
-    if own.given == fingerprint(new):
+    if own.given == cell_hash(new):
         return 3
     if own.cell["cell_type"] != new["cell_type"]:
         return 0
@@ -114,7 +115,7 @@ def _combine(own: Own, new: Cell, is_unchanged: bool) -> list[Cell]:
     """Return what stands for a pair of cells."""
     in_place = own.cell | {"id": new["id"], "metadata": new["metadata"]}
     if not own.is_work:  # keep a check's verdict, which is the learner's progress
-        return [in_place if fingerprint(new) == own.given and not new.get("outputs") else new]
+        return [in_place if cell_hash(new) == own.given and not new.get("outputs") else new]
     if is_unchanged:
         return [in_place]
     if not _is_task(new):  # the course's cell runs last, so that the rest of the lesson has the correction
@@ -123,7 +124,7 @@ def _combine(own: Own, new: Cell, is_unchanged: bool) -> list[Cell]:
         return [_note(f"{NEW_TASK}\n\n```python\n{new['source']}\n```"), in_place]
     text = own.cell["source"]
     for gap in re.finditer("\n\n", text):
-        if fingerprint(new | {"source": text[: gap.end()] + STUB}) == own.given:
+        if cell_hash(new | {"source": text[: gap.end()] + STUB}) == own.given:
             return [in_place | {"source": new["source"].replace(STUB, text[gap.end() :])}]
     return [_note(f"{NEW_TASK}\n\n{new['source'].removesuffix(STUB).rstrip()}"), in_place]
 

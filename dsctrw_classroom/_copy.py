@@ -16,7 +16,7 @@ from dsctrw_lesson.course._material import MATERIAL
 
 from ._carry_over import carry_over
 from ._files import write_atomically
-from ._versions import RECORD, Versions, are_alike, digest, parse
+from ._versions import RECORD, Versions, are_alike, as_notebook, digest
 
 COMMAND = os.environ.get("DSCTRW_COMMAND", "dsctrw-lesson")  # as the user types it; start.py sets this
 PARTS = ("notebooks", "exercises", "workshop", "solutions")
@@ -117,7 +117,7 @@ def _carry(path: Path, name: str, newest: bytes, versions: Versions) -> str:
     if path.is_symlink() or not path.is_file():
         return "left as it is, because it is a link or a folder"
     old, known = path.read_bytes(), versions.known(name)
-    mine, newer = parse(old), parse(newest)
+    mine, newer = as_notebook(old), as_notebook(newest)
     if mine is None or newer is None:
         return "left as it is, because it cannot be read as a notebook; rename it to get a fresh one"
     given = known.get(versions.handed_out.get(name, "")) or known[str(versions.origin(name, old))]

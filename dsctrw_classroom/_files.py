@@ -1,7 +1,7 @@
-"""The one way in which a file is written."""
+"""The one way in which a file is written, and the files that are nobody's work."""
 
 import os
-from pathlib import Path
+from pathlib import Path, PurePath
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -16,3 +16,8 @@ def write_atomically(path: Path, content: bytes) -> None:
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def is_clutter(path: str | PurePath) -> bool:
+    """Tell what Jupyter, git and archivers leave behind from somebody's own files, by a relative path."""
+    return any(part.startswith(".") or part in ("__MACOSX", "__pycache__") for part in PurePath(path).parts)

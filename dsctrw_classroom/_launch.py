@@ -6,8 +6,8 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from dsctrw_lesson._support.mime import WIDGET_VIEW
 from dsctrw_lesson.course._material import IN_CHECKOUT, MATERIAL
+from dsctrw_lesson.course._notebooks import strip_widget_views
 
 from ._copy import RECORD, is_writable
 
@@ -41,17 +41,9 @@ def default_folder() -> Path:
     raise ValueError("neither your home folder nor this one can be written; name another with --folder")
 
 
-def strip_widget_views(model: dict[str, Any], **_: Any) -> None:
-    """Before a save, leave each widget's still picture in place of its live view.
-
-    The view dies with the kernel, and would show "model not found" when the notebook is opened again.
-    """
-    if model.get("type") != "notebook" or not model.get("content"):
-        return
-    model["content"].get("metadata", {}).pop("widgets", None)
-    for cell in model["content"].get("cells", []):
-        for output in cell.get("outputs", []):
-            output.get("data", {}).pop(WIDGET_VIEW, None)
+def before_saving(model: dict[str, Any], **_: Any) -> None:
+    if model.get("type") == "notebook" and model.get("content"):
+        strip_widget_views(model["content"])
 
 
 def launch(folder: Path, *, port: int, browser: bool) -> None:
@@ -86,7 +78,7 @@ def _serve(folder: Path, port: int, browser: bool) -> None:
         "LabApp.open_browser": browser,
         "LabApp.custom_css": True,
         "LabApp.default_url": f"/lab/tree/{FIRST_LESSON}",
-        "ContentsManager.pre_save_hook": f"{__spec__.name}.strip_widget_views",
+        "ContentsManager.pre_save_hook": f"{__spec__.name}.before_saving",
     }
     # The versions of Jupyter that can encrypt what a kernel says also warn when they do not.
     if hasattr(MappingKernelManager, "transport_encryption") and zmq.has("curve"):

@@ -11,14 +11,10 @@ from dsctrw_lesson.course._material import MATERIAL
 
 from ._archives import unpack
 from ._copy import PARTS, originals, other_names, require_copy
-from ._files import write_atomically
-from ._versions import Versions, are_alike, parse
+from ._files import is_clutter, write_atomically
+from ._versions import Versions, are_alike, as_notebook
 
 ARCHIVE = "my-course-work.zip"
-
-
-def _is_clutter(name: str) -> bool:
-    return any(part.startswith(".") or part in ("__pycache__", "__MACOSX") for part in name.split("/"))
 
 
 def _versions(folder: Path, source: Path) -> Versions:
@@ -37,7 +33,7 @@ def pack(folder: Path, archive: Path, *, source: Path = MATERIAL) -> list[str]:
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as packed:
         for path in sorted(folder.rglob("*")):
             name = path.relative_to(folder).as_posix()
-            if _is_clutter(name) or path.match("my-course-work*.zip"):
+            if is_clutter(name) or path.match("my-course-work*.zip"):
                 continue
             if path.is_symlink() and not path.is_file():
                 lines.append(f"{name}: left out, because it is a link to a folder or to nothing")
@@ -61,7 +57,7 @@ def take_in(folder: Path, archive: Path, *, source: Path = MATERIAL) -> list[str
         files, skipped = unpack(archive, Path(scratch))
         lines = [f"{name!r}: left out, because it is a link or has no safe name" for name in skipped]
         found = {path.relative_to(scratch).as_posix(): path for path in files}
-        found = {name: path for name, path in found.items() if not _is_clutter(name)}
+        found = {name: path for name, path in found.items() if not is_clutter(name)}
         if not found:
             raise ValueError("\n".join([f"{archive} holds no work", *lines]))
         wrapper = _wrapper(list(found))
@@ -86,7 +82,7 @@ def _take(folder: Path, name: str, content: bytes, versions: Versions) -> str:
     if path.exists() and versions.is_untouched(name, content):
         return "holds no work"
     is_fresh = path.is_file() and not path.is_symlink() and versions.is_untouched(name, path.read_bytes())
-    if not os.path.lexists(path) or (is_fresh and parse(content)):
+    if not os.path.lexists(path) or (is_fresh and as_notebook(content)):
         write_atomically(path, content)
         if origin := versions.origin(name, content):  # it may have begun as another version than this copy's
             versions.handed_out[name] = origin

@@ -10,34 +10,28 @@ import json
 from pathlib import Path
 from typing import Any
 
+from dsctrw_lesson.course._notebooks import Cell, Notebook, fingerprint, parse
+
 from ._files import write_atomically
 
 RECORD = ".dsctrw-course.json"
 OUTLINES = ".dsctrw-cells.json"
 
-Cell = dict[str, Any]
-Notebook = dict[str, Any]
-Outline = list[tuple[str, str]]  # each cell's id and fingerprint
+Outline = list[tuple[str, str]]  # each cell's id and hash
 
 
 def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def parse(content: bytes) -> Notebook | None:
-    """Return a notebook with each cell's text in one string, or None if this is not a notebook."""
+def as_notebook(content: bytes) -> Notebook | None:
     try:
-        notebook = json.loads(content)
-        for cell in notebook["cells"]:
-            cell["source"] = "".join(cell["source"]).replace("\r\n", "\n")
-            cell["cell_type"], cell["metadata"] = str(cell["cell_type"]), dict(cell.get("metadata", {}))
-        notebook["metadata"] = dict(notebook.get("metadata", {}))
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        return parse(content)
+    except ValueError:
         return None
-    return notebook
 
 
-def fingerprint(cell: Cell) -> str:
+def cell_hash(cell: Cell) -> str:
     return digest(f"{cell['cell_type']} {cell['source'].rstrip()}".encode(errors="replace"))[:12]
 
 
@@ -47,17 +41,13 @@ def written_cells(notebook: Notebook) -> list[Cell]:
 
 
 def outline(notebook: Notebook) -> Outline:
-    return [(str(cell.get("id")), fingerprint(cell)) for cell in written_cells(notebook)]
-
-
-def _same_text(first: Outline, second: Outline) -> bool:
-    return [text for _, text in first] == [text for _, text in second]
+    return [(str(cell.get("id")), cell_hash(cell)) for cell in written_cells(notebook)]
 
 
 def are_alike(first: bytes, second: bytes) -> bool:
     """Tell whether two files are the same, or are notebooks with the same text."""
-    one, other = parse(first), parse(second)
-    return _same_text(outline(one), outline(other)) if one and other else first == second
+    one, other = as_notebook(first), as_notebook(second)
+    return fingerprint(one) == fingerprint(other) if one and other else first == second
 
 
 class Versions:
@@ -73,7 +63,7 @@ class Versions:
 
     def learn(self, name: str, content: bytes) -> None:
         """Remember one of the course's own versions of a notebook."""
-        if notebook := parse(content):
+        if notebook := as_notebook(content):
             self._outlines.setdefault(name, {})[digest(content)] = " ".join(map(":".join, outline(notebook)))
 
     def known(self, name: str) -> dict[str, Outline]:
@@ -83,15 +73,15 @@ class Versions:
 
     def origin(self, name: str, content: bytes) -> str | None:
         """Return the SHA-256 of the known version that a notebook is most like."""
-        notebook, known = parse(content), self.known(name)
+        notebook, known = as_notebook(content), self.known(name)
         cells = set(outline(notebook)) if notebook else set()
         return min(reversed(known), key=lambda sha: len(cells ^ set(known[sha])), default=None)
 
     def is_untouched(self, name: str, content: bytes) -> bool:
         """Tell whether a file has nothing in it but the course's own text, and perhaps its outputs."""
-        if notebook := parse(content):
-            mine = outline(notebook)
-            return any(_same_text(mine, given) for given in self.known(name).values())
+        if notebook := as_notebook(content):
+            mine = [text for _, text in outline(notebook)]
+            return any(mine == [text for _, text in given] for given in self.known(name).values())
         return False
 
     def save(self) -> None:

@@ -12,7 +12,6 @@ ROOT = Path(__file__).parents[1]
 
 def test_git_ignores_the_learners_copy_and_environment(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(os, "access", lambda *_: True)
     ignored = (ROOT / ".gitignore").read_text(encoding="utf-8").splitlines()
     for folder in (_launch.default_folder(), start.environment_folder(ROOT, windows=False), start.WHEELS):
         assert f"/{folder.name}/" in ignored

@@ -28,7 +28,7 @@ from nbformat import NotebookNode
 from PIL import Image
 
 from dsctrw_classroom._files import write_atomically
-from dsctrw_lesson._support.mime import WIDGET_VIEW
+from dsctrw_lesson.course._notebooks import strip_widget_views
 from dsctrw_lesson.plots._output import encoded, on_palette
 from tools.lesson_time import TIME_LINE, time_line
 from tools.references import with_references
@@ -36,7 +36,7 @@ from tools.references import with_references
 ROOT = Path(__file__).resolve().parents[1]
 SIZE_LIMIT = 1_000_000
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
-PASSING_NOTEBOOK_METADATA = ("jupytext", "language_info", "widgets")
+PASSING_NOTEBOOK_METADATA = ("jupytext", "language_info")
 PASSING_CELL_METADATA = ("collapsed", "execution", "scrolled", "trusted")
 
 
@@ -125,6 +125,7 @@ def tidy(notebook: NotebookNode) -> None:
     notebook.metadata.kernelspec = KERNEL
     for key in PASSING_NOTEBOOK_METADATA:
         notebook.metadata.pop(key, None)
+    strip_widget_views(notebook)
     seen: Counter[str] = Counter()
     for cell in notebook.cells:
         seen[cell.source] += 1
@@ -135,8 +136,6 @@ def tidy(notebook: NotebookNode) -> None:
             if is_wiring(cell.source):
                 cell.metadata.jupyter = {"source_hidden": True}
             cell.outputs = merge_streams(cell.outputs)
-            for output in cell.outputs:
-                output.get("data", {}).pop(WIDGET_VIEW, None)
 
 
 def keep_timings(notebook: NotebookNode, stored: NotebookNode) -> None:

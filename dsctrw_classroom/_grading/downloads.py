@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .._archives import DAMAGE, entry_name, unpack
+from .._files import is_clutter
 from .._roster import BLACKBOARD, CANVAS, MOODLE, PLAIN, Person, tidy
-from .files import Upload, is_clutter, is_zip, may_be_notebook
+from .files import Upload, is_zip, may_be_notebook
 
 LARGEST_DOWNLOAD = 4_000_000_000  # bytes, once unpacked: 300 students with 13 MB each
 MOST_FILES = 100_000

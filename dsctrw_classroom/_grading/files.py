@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from .._archives import LARGEST, ArchiveError, unpack
+from .._files import is_clutter
 
 DEEPEST = 3  # ZIPs within ZIPs
 MOST_ARCHIVES = 50
@@ -37,7 +38,7 @@ class Files:
     archives: int = 0
 
     def add(self, path: Path, shown: PurePosixPath, order: int, scratch: Path) -> None:
-        if any(map(is_clutter, shown.parts)):
+        if is_clutter(shown):
             return
         if path.is_dir():
             # Links to folders are not followed, as they may lead round in a circle.
@@ -86,11 +87,6 @@ def lay_out(uploads: Sequence[Upload], scratch: Path) -> Files:
         except OSError as error:
             files.obstacles.append(f"{upload.name or path.name} could not be read ({error.strerror})")
     return files
-
-
-def is_clutter(name: str) -> bool:
-    """Tell what Jupyter, git and archivers leave behind from a student's own files."""
-    return name.startswith(".") or name in ("__MACOSX", "__pycache__")
 
 
 def is_zip(path: Path) -> bool:

@@ -13,7 +13,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 
 from dsctrw_lesson.course._feedback import UNATTEMPTED, WRONG, Verdict, shorten
 
-from .files import is_clutter
+from .._files import is_clutter
 from .results import Result, not_marked
 from .session import KernelLost, Session
 from .submissions import Sheet, Submission, defines
@@ -44,7 +44,7 @@ def copy_neighbours(source: Path, target: Path) -> None:
     """Copy the modules and data beside a notebook, so that its code never runs among the originals."""
     for path in [*source.glob("*"), *source.glob("*/*")]:
         relative = path.relative_to(source)
-        wanted = path.suffix != ".ipynb" and not any(map(is_clutter, relative.parts))
+        wanted = path.suffix != ".ipynb" and not is_clutter(relative)
         with contextlib.suppress(OSError):
             inside = path.resolve().is_relative_to(source.resolve())
             if wanted and inside and path.is_file() and path.stat().st_size <= LARGEST_FILE:

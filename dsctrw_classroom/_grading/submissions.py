@@ -1,11 +1,11 @@
 """Reads the marker's sheets and the students' notebooks. It never writes."""
 
-import json
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from dsctrw_lesson.course import _notebooks
 from dsctrw_lesson.course._checks import Check, Formula
 from dsctrw_lesson.course._feedback import shorten
 from dsctrw_lesson.course._sampler import Sampler
@@ -72,29 +72,21 @@ def defines(source: str, name: str) -> bool:
 
 
 def read_cells(path: Path) -> list[Cell]:
-    """Read the JSON itself: a slip that fails nbformat's schema is no reason to refuse a student's work."""
-    notebook = json.loads(path.read_bytes().decode("utf-8-sig", errors="replace"))
-    return [_cell(cell) for cell in notebook["cells"]]
+    return [_cell(cell) for cell in _notebooks.read_cells(path)]
 
 
 def _cell(cell: dict[str, Any]) -> Cell:
-    source = "".join(cell.get("source") or "").replace("\r\n", "\n")
-    source = source.encode(errors="replace").decode()  # JSON can hold half a character; a kernel cannot
-    metadata = cell.get("metadata") or {}
+    source = (
+        cell["source"].encode(errors="replace").decode()
+    )  # JSON can hold half a character; a kernel cannot
+    metadata = cell["metadata"]
     role = metadata.get("nbgrader") or {}
     key = str(role.get("grade_id")) if role.get("grade") and role.get("solution") else None
     if label := LABEL.match(source):
         key = label[1]
     is_given = bool(role) or "aid" in (metadata.get("tags") or [])
-    return Cell(cell.get("cell_type") == "code", source, key, is_given, _receipts(cell))
-
-
-def _receipts(cell: dict[str, Any]) -> tuple[str, ...]:
-    try:
-        printed = "".join("".join(output.get("text", "")) for output in cell.get("outputs", []))
-    except (TypeError, AttributeError):
-        return ()
-    return tuple(receipt[0] for receipt in RECEIPT.finditer(printed))
+    receipts = tuple(receipt[0] for receipt in RECEIPT.finditer(_notebooks.printed(cell)))
+    return Cell(cell["cell_type"] == "code", source, key, is_given, receipts)
 
 
 def read_submission(path: Path) -> Submission:

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ._feedback import CORRECT, UNATTEMPTED
-from ._sheets import SHEETS, exercises, read_cells
+from ._notebooks import printed, read_cells
+from ._sheets import SHEETS, exercises
 
 VERDICT = re.compile(r"^[✓✗○] (\S+): (.+)$", re.MULTILINE)
 HEAD = "| sheet | core checks passed | optional checks passed | to do |\n|:--|:--|:--|:--|"
@@ -22,8 +23,7 @@ class Step(NamedTuple):
 
 def steps(path: Path, unsaved: dict[str, str]) -> list[Step]:
     """Return the course's checks for a sheet, with the last verdict on each in the learner's file."""
-    outputs = [output for cell in read_cells(path) for output in cell.get("outputs", [])]
-    statuses = dict(VERDICT.findall("\n".join("".join(out.get("text", "")) for out in outputs))) | unsaved
+    statuses = dict(VERDICT.findall("\n".join(map(printed, read_cells(path))))) | unsaved
     return sorted(
         Step("· optional" in cells[0]["source"], number, statuses.get(key, UNATTEMPTED))
         for number, cells in exercises(read_cells(SHEETS / path.name)).items()
@@ -48,7 +48,7 @@ def report(top: str, unsaved: dict[str, str]) -> str:
         link = f"[{title.removeprefix('Exercise sheet ')}]({address})"
         try:
             found = steps(Path(address), unsaved)
-        except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        except (OSError, ValueError):
             rows.append(f"| {link} | | | the file cannot be read |")
             last_begun = place
             continue

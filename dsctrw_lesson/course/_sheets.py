@@ -2,14 +2,13 @@
 
 import difflib
 import functools
-import json
 import re
 import runpy
 from pathlib import Path
-from typing import Any
 
 from ._checks import Check
 from ._material import MATERIAL
+from ._notebooks import Cell
 
 # The label that opens a cell for a written answer, and holds its id.
 WRITTEN_LABEL = re.compile(r"\*\*Written answer \(([A-Za-z0-9_-]+)\)\.\*\*")
@@ -20,13 +19,6 @@ REGION = re.compile(
     re.MULTILINE | re.DOTALL,
 )
 SHEETS = MATERIAL / "exercises"
-
-Cell = dict[str, Any]
-
-
-def read_cells(path: Path) -> list[Cell]:
-    """Return a notebook's cells, each with its text in one string. A browser's kernel has no nbformat."""
-    return [{**cell, "source": "".join(cell["source"])} for cell in json.loads(path.read_bytes())["cells"]]
 
 
 def exercises(cells: list[Cell]) -> dict[int, list[Cell]]:

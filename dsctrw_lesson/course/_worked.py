@@ -6,7 +6,8 @@ from typing import Any
 
 from .._support.tracebacks import own_lines
 from ._material import MATERIAL
-from ._sheets import REGION, exercises, read_cells
+from ._notebooks import Cell, read_cells
+from ._sheets import REGION, exercises
 
 
 def worked_answer(sheet: str, exercise: int, *, show: bool = False) -> None:
@@ -57,7 +58,7 @@ def answer_text(sheet: str, exercise: int) -> str:
     return "\n\n".join([f"**Worked answer. {title}**", *parts])
 
 
-def _parts(cell: dict[str, Any]) -> Iterator[str]:
+def _parts(cell: Cell) -> Iterator[str]:
     text = REGION.sub(lambda region: region["body"].rstrip(), cell["source"])
     yield f"```python\n{text}\n```" if cell["cell_type"] == "code" else text
     for output in cell.get("outputs", []):

@@ -15,6 +15,7 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 from dsctrw_classroom import _launch
 from dsctrw_classroom._cli import main
 from dsctrw_classroom._copy import RECORD
+from dsctrw_lesson._support.mime import WIDGET_VIEW
 
 COMMAND = [sys.executable, "-m", "dsctrw_classroom"]
 
@@ -39,7 +40,7 @@ def test_it_serves_the_copy_safely_despite_a_busy_port_and_lax_settings(serving,
             assert requests.get(f"{files}/{lesson}", timeout=60).status_code == 403
             assert requests.get(f"{files}/{lesson}?{link.query}", timeout=60).json()["writable"]
 
-            bundle = {_launch.WIDGET_VIEW: {"model_id": "1"}, "image/png": "AAAA"}
+            bundle = {WIDGET_VIEW: {"model_id": "1"}, "image/png": "AAAA"}
             cell = new_code_cell("mine", outputs=[new_output("display_data", bundle)])
             model = {"type": "notebook", "content": new_notebook(cells=[cell], metadata={"widgets": {}})}
             requests.put(f"{files}/{lesson}?{link.query}", json=model, timeout=60).raise_for_status()
@@ -53,7 +54,7 @@ def test_it_serves_the_copy_safely_despite_a_busy_port_and_lax_settings(serving,
 @pytest.mark.parametrize("model", [{"type": "file", "content": "text"}, {"type": "directory"}])
 def test_the_save_hook_leaves_other_files_alone(model):
     before = dict(model)
-    _launch.strip_widget_views(model=model, path="name", contents_manager=None)
+    _launch.before_saving(model=model, path="name", contents_manager=None)
     assert model == before
 
 
@@ -69,15 +70,10 @@ def test_the_usual_place_for_the_copy(tmp_path, monkeypatch):
     assert _launch.default_folder() == tmp_path
 
 
-def test_a_folder_is_tried_because_windows_calls_every_folder_writable(tmp_path, monkeypatch):
-    monkeypatch.setattr(os, "access", lambda *_, **__: True)
-    assert _launch.is_writable(tmp_path)
-    assert list(tmp_path.iterdir()) == []
-
-    def refuse(path):
-        raise PermissionError(path)
-
-    monkeypatch.setattr(Path, "touch", refuse)
+def test_with_nowhere_to_write_it_asks_for_a_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(_launch, "IN_CHECKOUT", False)
+    for place in ("home", "cwd"):
+        monkeypatch.setattr(Path, place, lambda: tmp_path / "gone")
     with pytest.raises(ValueError, match="--folder"):
         _launch.default_folder()
 

@@ -13,6 +13,7 @@ from typing import Any
 import nbformat
 
 from dsctrw_classroom._launch import STYLE
+from dsctrw_lesson.course._notebooks import fingerprint
 from tools.site import wheels
 from tools.site.runtime import SiteError
 from tools.site.wheels import ROOT
@@ -59,22 +60,13 @@ CONFIG = {
 }
 
 
-def _checksum(content: bytes) -> str:
-    return f"{zlib.crc32(content)}-{len(content)}"
-
-
-def _fingerprint(notebook: nbformat.NotebookNode) -> str:
-    """Return a checksum of what a learner can type. `fingerprint` in notebook.js must give the same."""
-    cells = [f"{cell.cell_type}\n{cell.source}" for cell in notebook.cells if cell.source]
-    return _checksum("\0".join(cells).encode())
-
-
 def _stamp_notebooks(material: Path, folder: Path) -> dict[str, dict[str, str]]:
     """Copy the notebooks, each with its version in its metadata, and return the versions by path."""
     versions = {}
     for path in (path for part in PARTS for path in sorted(material.glob(f"{part}/[!.]*.ipynb"))):
         name, notebook = path.relative_to(material).as_posix(), nbformat.read(path, as_version=4)
-        versions[name] = {"text": _fingerprint(notebook), "file": _checksum(json.dumps(notebook).encode())}
+        whole = json.dumps(notebook).encode()
+        versions[name] = {"text": fingerprint(notebook), "file": f"{zlib.crc32(whole)}-{len(whole)}"}
         notebook.metadata["dsctrw"] = versions[name]
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(json.dumps(notebook), encoding="utf-8")

@@ -8,7 +8,7 @@ const joined = (text) => (Array.isArray(text) ? text.join("") : text);
 
 export const isNotebook = (content) => Array.isArray(content?.cells) && content.metadata instanceof Object;
 
-/** Return a checksum of what a learner can type. `_fingerprint` in live.py must give the same. */
+/** Return a checksum of what a learner can type. `fingerprint` in course/_notebooks.py must give the same. */
 export function fingerprint(notebook) {
   const cells = notebook.cells.filter((cell) => joined(cell.source));
   const text = cells.map((cell) => `${cell.cell_type}\n${joined(cell.source)}`).join("\0");
