@@ -1,8 +1,10 @@
 """Settings for a whole test run. They are here, not in tests/, to reach the notebooks too."""
 
 import os
+import re
 import signal
 import tempfile
+from collections import Counter
 from pathlib import Path
 from unittest import mock
 
@@ -10,7 +12,10 @@ import nbval.kernel
 import pytest
 from nbval.plugin import IPyNbCell
 
+from dsctrw_lesson.data._colloid import cached
+
 SANITISER = Path(__file__).parent / "tests" / "notebooks" / "sanitise.cfg"
+COLLOID = Path(__file__).parents[1] / "shared" / "measured" / "data_graphs.mat"
 
 
 def pytest_addoption(parser):
@@ -37,6 +42,13 @@ def pytest_configure(config):
         config.add_cleanup(cache.cleanup)
         os.environ["NUMBA_CACHE_DIR"] = cache.name
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill the cores
+        # The tests download nothing. Lesson 16 takes a copy of its track if there is one, and else its twin.
+        copies = [str(file) for file in (COLLOID, cached()) if file.is_file()]
+        os.environ.setdefault("DSCTRW_COLLOID", [*copies, "offline"][0])
+
+
+def on_twin():
+    return os.environ["DSCTRW_COLLOID"] == "offline"
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -45,8 +57,10 @@ def pytest_collection_modifyitems(items):
         # A notebook's cells share a kernel, and a file's browser tests a server: one worker runs them.
         if isinstance(item, IPyNbCell) or item.get_closest_marker("browser"):
             item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{item.path.stem}"))
-        if isinstance(item, IPyNbCell) and "timing" in item.cell.metadata.get("tags", []):
-            item.options["check"] = False
+        if isinstance(item, IPyNbCell):
+            other_data = on_twin() and item.path.name.startswith("16_")
+            if other_data or "timing" in item.cell.metadata.get("tags", []):
+                item.options["check"] = False
 
 
 @pytest.hookimpl(wrapper=True)
@@ -78,3 +92,21 @@ def pytest_runtest_makereport(item):
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report(collector):
     return refuse_skip((yield), collector)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    """Say what this run did not test, and why. `.ci/run` gathers the lines that start with "Not tested"."""
+    say, stats = terminalreporter.write_line, terminalreporter.stats
+    if any("16_measured_clock" in report.nodeid for report in stats.get("passed", [])):
+        if on_twin():
+            say(
+                "Not tested: lesson 16 on the measured track. It ran on the simulated twin, so its stored "
+                "outputs were not compared. Run the lesson once with a network, or set DSCTRW_COLLOID."
+            )
+        else:
+            say(f"Lesson 16 ran on the measured track, from {os.environ['DSCTRW_COLLOID']}.")
+    skips = Counter((report.fspath, report.longrepr[2]) for report in stats.get("skipped", []))
+    for (file, reason), count in sorted(skips.items()):
+        say(f"Not tested: {count} in {file}. {reason}")
+    if left_out := re.findall(r"not (\w+)", config.option.markexpr):
+        say(f"Left to other runs: the tests marked {', '.join(left_out)}. Choose them with -m.")
