@@ -8,11 +8,12 @@ from pathlib import Path
 
 import pytest
 
+from tools.site import wheels
 from tools.site.wheels import ROOT
 
 pytestmark = [pytest.mark.site, pytest.mark.outside_files, pytest.mark.xdist_group("pyodide")]
 
-LIBRARIES = ["pytest", "_pytest", "py", "pluggy", "iniconfig", "comm", "et_xmlfile", "ipywidgets", "openpyxl"]
+LIBRARIES = ["pytest", "_pytest", "py", "pluggy", "iniconfig", *wheels.LIBRARIES]
 OPTIONS = ["--override-ini=addopts=", "--confcutdir=tests", "--capture=sys", "--tb=short", "-q"]
 OPTIONS += ["-p", "no:cacheprovider", "-p", "no:faulthandler"]
 

@@ -21,7 +21,7 @@ from tools.site.wheels import ROOT
 HERE = Path(__file__).resolve().parent
 PARTS = ["notebooks", "exercises", "solutions", "workshop"]
 KERNEL = "@jupyterlite/pyodide-kernel-extension"
-WIDGETS = "@jupyter-widgets/jupyterlab-manager"
+EXTENSIONS = [KERNEL, "@jupyter-widgets/jupyterlab-manager", "anywidget"]
 INSTALLED = Path(sys.prefix, "share", "jupyter", "labextensions")
 
 SETTINGS: dict[str, dict[str, Any]] = {
@@ -80,7 +80,7 @@ def _jupyterlite(source: Path, output: Path) -> None:
         "no_sourcemaps": True,
         "no_unused_shared_packages": True,
         "ignore_sys_prefix": True,  # or every extension of this environment would come along
-        "federated_extensions": [str(INSTALLED / KERNEL), str(INSTALLED / WIDGETS), str(HERE / "extension")],
+        "federated_extensions": [*(str(INSTALLED / name) for name in EXTENSIONS), str(HERE / "extension")],
     }
     for name, content in {
         "jupyter_lite_config.json": {"LiteBuildConfig": options},

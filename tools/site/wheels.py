@@ -14,13 +14,10 @@ from tools.site import runtime
 ROOT = Path(__file__).resolve().parents[2]
 COURSE = ["dsctrw_lesson", "dsctrw_classroom"]
 
-# Libraries in pure Python that Pyodide lacks, each with what it needs in the browser.
-LIBRARIES = {
-    "comm": ["traitlets"],
-    "et_xmlfile": [],
-    "ipywidgets": ["comm", "ipython"],
-    "openpyxl": ["et-xmlfile"],
-}
+# Libraries in pure Python. The first list loads with the course, and the rest when they are first imported.
+AT_ONCE = ["anywidget", "comm", "ipywidgets", "psygnal", "tqdm", "typing_extensions"]
+LIBRARIES = [*AT_ONCE, "charset_normalizer", "et_xmlfile", "openpyxl"]
+LIBRARIES += ["pooch", "certifi", "idna", "platformdirs", "requests", "urllib3"]
 # The wheels of JupyterLite's kernel. In the lock file they load with the rest, and not one by one after it.
 KERNEL = {"ipykernel": ["comm"], "piplite": ["micropip"], "pyodide_kernel": ["ipykernel", "ipython"]}
 
@@ -36,9 +33,16 @@ def _write(folder: Path, name: str, version: str, files: Mapping[str, bytes]) ->
 
 
 def _library(folder: Path, name: str) -> Path:
+    """Pack an installed library, without its tests and its optional compiled speed-ups."""
     installed = metadata.distribution(name)
-    files = [file for file in installed.files or [] if not {"..", "__pycache__", "tests"} & set(file.parts)]
-    return _write(folder, name, installed.version, {file.as_posix(): file.read_binary() for file in files})
+    files = {
+        file.as_posix(): file.read_binary()
+        for file in installed.files or []
+        if not {"..", "__pycache__", "tests"} & set(file.parts) and file.suffix not in (".so", ".pyd")
+    }
+    if name == "pooch":  # it imports lzma only to unpack .xz files, and Pyodide's own library has none
+        files["pooch/processors.py"] = files["pooch/processors.py"].replace(b"import lzma", b"lzma = None")
+    return _write(folder, name, installed.version, files)
 
 
 def _slim(path: Path) -> bytes:
@@ -84,9 +88,8 @@ def assemble(pyodide: Path, kernel_wheels: Path, folder: Path) -> None:
     for name in [*runtime.CORE, *(package["file_name"] for package in lock["packages"].values())]:
         shutil.copyfile(pyodide / name, folder / name)
 
-    needs = ["ipywidgets", "matplotlib", "scipy"]  # pandas and openpyxl are fetched when first imported
-    entries = [_entry(_course(folder), COURSE, needs)]
-    entries += [_entry(_library(folder, name), [name], needs) for name, needs in LIBRARIES.items()]
+    entries = [_entry(_course(folder), COURSE, [*map(runtime.canonical, AT_ONCE), "matplotlib", "scipy"])]
+    entries += [_entry(_library(folder, name), [name], []) for name in LIBRARIES]
     for name, needs in KERNEL.items():
         wheel = next(kernel_wheels.glob(f"{name}-*.whl"))
         entries.append(_entry(shutil.copyfile(wheel, folder / wheel.name), [name], needs))

@@ -37,6 +37,12 @@ async function addKernel(app, store, specs, client, manager) {
     offerRestart(id, "Python has not stopped. A restart forgets the variables, and keeps all that you typed.");
   };
 
+  // JupyterLite gives a notebook the running kernel of any other with the same name, as a lesson's is its
+  // sheet's. The path is unique, and JupyterLab gives the session its real name as soon as it has started.
+  const { sessions } = app.serviceManager;
+  const startNew = sessions.startNew.bind(sessions);
+  sessions.startNew = (options, ...rest) => startNew({ ...options, name: options.path }, ...rest);
+
   // JupyterLite takes another route to the files on a host that isolates its pages. Keep to the tested one.
   Object.defineProperty(window, "crossOriginIsolated", { value: false });
   const lite = await window._JUPYTERLAB["@jupyterlite/pyodide-kernel-extension"].get("./extension");
