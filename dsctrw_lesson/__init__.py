@@ -15,7 +15,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from . import course, data, domains, laws, plots, rates, simulate, steps, theory, widgets
+    from . import course, data, domains, laws, plots, rates, scenes, simulate, steps, theory, widgets
     from .walk import Walk
 
 __all__ = [
@@ -26,6 +26,7 @@ __all__ = [
     "laws",
     "plots",
     "rates",
+    "scenes",
     "simulate",
     "steps",
     "theory",

@@ -103,7 +103,9 @@ def encoded(picture: Image.Image, kind: str, **options: Any) -> str:
     return base64.b64encode(file.getvalue()).decode("ascii")
 
 
-def publish(picture: Image.Image, text: Sequence[str], caption: str, alt: str, live: Any = None) -> None:
+def publish(
+    picture: Image.Image, text: Sequence[str], caption: str, alt: str, live: Any = None, about: Any = ()
+) -> None:
     """Show one output that each front end renders as best it can: the `live` ipywidget, picture, or text."""
     if get_ipython() is None:  # a script, where `display` would print the picture's bytes
         print(f"[{text[0]}. It can be shown only in a notebook.] {caption}".strip())
@@ -111,6 +113,6 @@ def publish(picture: Image.Image, text: Sequence[str], caption: str, alt: str, l
     bundle: dict[str, Any] = {"image/png": encoded(on_palette(picture), "png"), "text/plain": "\n".join(text)}
     if live is not None:
         bundle[WIDGET_VIEW] = {"model_id": live.model_id, "version_major": 2, "version_minor": 0}
-    display(bundle, raw=True, metadata={"image/png": {"width": WIDTH, "alt": alt or caption}})
+    display(bundle, raw=True, metadata={"image/png": {"width": WIDTH, "alt": alt or caption}, **dict(about)})
     if caption:
         display({"text/markdown": caption, "text/plain": caption}, raw=True)
