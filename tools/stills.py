@@ -47,7 +47,7 @@ def opened(
     edit: tuple[str, str] | None = None,
     **options: Any,
 ) -> Iterator[Page]:
-    """Give a bare page with the scene that `call` shows, as `scene`. An error on the page is raised at the end.
+    """Give a bare page with the scene that `call` shows, as `scene`. Its errors are raised at the end.
 
     `settings` go over the scene's own, and `options` to Playwright's `new_page`. `edit` replaces one piece of
     the script by another, to show that a test notices a wrong model.
