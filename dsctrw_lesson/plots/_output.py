@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from .._support.mime import WIDGET_VIEW
-from ._style import WIDTH
+from ._style import DPI
 
 EXACT = "exact"  # the `gid` of a mark that holds no sampled data
 
@@ -113,6 +113,7 @@ def publish(
     bundle: dict[str, Any] = {"image/png": encoded(on_palette(picture), "png"), "text/plain": "\n".join(text)}
     if live is not None:
         bundle[WIDGET_VIEW] = {"model_id": live.model_id, "version_major": 2, "version_minor": 0}
-    display(bundle, raw=True, metadata={"image/png": {"width": WIDTH, "alt": alt or caption}, **dict(about)})
+    shown = {"width": picture.width * 100 // DPI, "alt": alt or caption}
+    display(bundle, raw=True, metadata={"image/png": shown, **dict(about)})
     if caption:
         display({"text/markdown": caption, "text/plain": caption}, raw=True)
