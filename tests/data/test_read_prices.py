@@ -37,10 +37,16 @@ EXPORTS = {
     "in Spanish": write('"Fecha","Último","Vol."', '"{d:%d.%m.%Y}","{de}","3,10M"', -1),
     "in German": write("Kurse, täglich\n\nDatum;Zuletzt;Hoch", "{d:%d.%m.%Y};{de} €;{de} €", -1),
     "quantmod": write('"","AAA.Close","AAA.Adjusted"', '"{d:%Y-%m-%d}",{other},{p}'),
+    "the ECB": write(
+        "KEY,FREQ,CURRENCY,TIME_PERIOD,OBS_VALUE,OBS_STATUS,DECIMALS,UNIT_MULT",
+        "EXR.D.USD.EUR.SP00.A,D,USD,{d:%Y-%m-%d},{p},A,4,0",
+    ),
+    "a series beside its multiplier": write("Date,Rate,Multiplier", "{d:%Y-%m-%d},{p},1"),
     "plain": write("when\tworth", "{d:%d %b %Y}\tUSD {p:,}"),
 }
 
 
+@pytest.mark.filterwarnings("ignore:The file is not in UTF-8")
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
 @pytest.mark.parametrize("export", EXPORTS)
 def test_every_export(export, encoding):

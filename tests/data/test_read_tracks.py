@@ -1,13 +1,14 @@
 """Made-up tracks, in the shapes that tracking programs write and that people save them in."""
 
 import io
+import zipfile
 from datetime import datetime
 
 import ipywidgets
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
-from pandas.testing import assert_frame_equal
 
 from dsctrw_lesson import data
 from dsctrw_lesson.data.reading import _source
@@ -20,6 +21,11 @@ POINTS = [
     (7, 4, -5.25, 1.0),
 ]
 TRACKS = pd.DataFrame(POINTS, columns=["track", "frame", "x", "y"])
+
+
+def assert_same_points(tracks, expected=TRACKS):
+    assert "z" not in tracks
+    pd.testing.assert_frame_equal(tracks.iloc[:, :4], expected)
 
 
 def write(head, row):
@@ -37,6 +43,10 @@ EXPORTS = {
         ",,,(µm),(µm),(µm),(sec),",
         "ID{n},{n},{k},{x},{y},0.0,{t},{f}",
     ),
+    "TrackMate's CSVExporter": write(
+        "LABEL,ID,TRACK_ID,TRACK_NAME,POSITION_X,POSITION_Y,FRAME", "ID{n},{n},{k},Track_{k},{x},{y},{f}"
+    ),
+    "two labels for a track": write("track,particle,frame,x,y", "{k},p{k},{f},{x},{y}"),
     "trackpy": write("frame,y,x,mass,frame,particle", "{f},{y},{x},310.5,{f},{k}"),
     "MOSAIC": write(" ,Trajectory,Frame,x,y,z,m0", "{n},{k},{f},{x:.3f},{y:.3f},0,0.125"),
     "Imaris": write(
@@ -72,7 +82,6 @@ SAVED = {
     "BOM": lambda text: text.encode("utf-8-sig"),
     "Latin-1": lambda text: text.encode("latin-1"),
     "UTF-16, tabs": lambda text: text.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
-    "UTF-16, no BOM": lambda text: text.encode("utf-16-be"),
     "old Mac": lambda text: text.replace("\n", "\r").encode(),
     "decimal commas": lambda text: german(text).encode(),
     "thousands": lambda text: german(text).replace("1203,", "1.203,").encode(),
@@ -83,12 +92,15 @@ SAVED = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:The file is not in UTF-8")
 @pytest.mark.parametrize("save", SAVED)
 @pytest.mark.parametrize("export", EXPORTS)
 def test_every_export_however_saved(export, save):
     tracks = data.read_tracks(SAVED[save](EXPORTS[export]))
-    assert_frame_equal(tracks, TRACKS)
-    assert tracks.attrs == {"left_out": 0, "notes": []} | STATED.get(export, {})
+    assert_same_points(tracks)
+    guessed = save == "Latin-1" and not EXPORTS[export].isascii()
+    assert ["Windows-1252" in note for note in tracks.attrs.pop("notes")] == [True] * guessed
+    assert tracks.attrs == {"left_out": 0} | STATED.get(export, {})
 
 
 def test_every_kind_of_source(tmp_path):
@@ -112,15 +124,15 @@ def test_every_kind_of_source(tmp_path):
     sources += [write("# track frame x y", " {k}   {f} {x:.6e} {y:9.3f}").encode()]
     with path.open("rb") as binary, path.open(encoding="utf-8") as text:
         for source in [*sources, binary, text]:
-            assert_frame_equal(data.read_tracks(source), TRACKS)
+            assert_same_points(data.read_tracks(source))
     assert TRACKS.attrs == {}
 
 
 def test_rows_left_out_are_counted_and_shown():
-    text = PLAIN + "None,1,1,1\n,2,1,1\n-1,3,1,1\n7,8,N/A,1\n7,9,1,inf\n7,10,#DIV/0!,2\n7,11\n"
+    text = PLAIN + "None,1,1,1\nø,2,1,1\n-1,3,1,1\n7,8,N/A,1\n7,9,1,inf\n7,10,#DIV/0!,2\n7,11\n"
     with pytest.warns(UserWarning, match=r"4 rows with no frame or position .*row 10.* 3 rows with no track"):
         tracks = data.read_tracks(text.encode())
-    assert_frame_equal(tracks, TRACKS)
+    assert_same_points(tracks)
     assert tracks.attrs["left_out"] == 7
 
 
@@ -129,7 +141,7 @@ def test_totals_are_not_a_point():
         tracks = data.read_tracks(
             (EXPORTS["TrackMate"] + "Total,9,14,9.5,9.5,0,1,20\n\nSaved today\n").encode()
         )
-    assert_frame_equal(tracks, TRACKS)
+    assert_same_points(tracks)
 
 
 def test_named_tracks_and_varying_z():
@@ -182,10 +194,12 @@ def test_missed_frames_are_not_taken_for_rounding(share):
     assert tracks.attrs["frame_interval"] == 0.01
 
 
-@pytest.mark.filterwarnings("ignore:Turned")
+@pytest.mark.filterwarnings("ignore:Turned", "ignore:Could not read the times")
 @pytest.mark.parametrize(
     ("head", "row", "stated"),
     [
+        ("track,frame,t,x,y", "{k},{f},{t} ms,{x} nm,{y}nm", (0.04, "ms", "nm")),
+        ("track,t,x（um）,y（um）", "{k},{t}s,{x},{y}", (0.04, "s", "µm")),
         ("track,time (s),x (nm),y (nm)", "{k},{t},{x},{y}", (0.04, "s", "nm")),
         ("track,frame,t_ms,x_px,y_px", "{k},{f},{t},{x},{y}", (0.04, "ms", "px")),
         ("track,Time [min],x,y", "{k},{f},{x},{y}", (1, "min", None)),
@@ -195,7 +209,7 @@ def test_missed_frames_are_not_taken_for_rounding(share):
 )
 def test_the_interval_and_units_that_a_file_states_are_kept(head, row, stated):
     tracks = data.read_tracks(write(head, row).encode())
-    assert_frame_equal(tracks, TRACKS)
+    assert_same_points(tracks)
     assert tuple(map(tracks.attrs.get, ["frame_interval", "time_unit", "length_unit"])) == stated
 
 
@@ -208,7 +222,7 @@ def test_the_interval_and_units_that_a_file_states_are_kept(head, row, stated):
     ],
 )
 def test_other_programs_names(head):
-    assert_frame_equal(data.read_tracks(write(head, "{f},{k},{x},{y}").encode()), TRACKS)
+    assert_same_points(data.read_tracks(write(head, "{f},{k},{x},{y}").encode()))
 
 
 @pytest.mark.parametrize(
@@ -226,6 +240,66 @@ def test_particles_side_by_side(head):
     ]
 
 
+@pytest.mark.parametrize("names", ["x{0} y{0}", "bead{0}_x bead{0}_y", "X_{0} Y_{0}"])
+@pytest.mark.parametrize("order", [list, sorted, lambda columns: columns[::2] + columns[::-2]])
+def test_many_particles_side_by_side_in_any_order(names, order):
+    table = {"frame": [0, 1]}
+    for n in range(1, 121):
+        table |= dict(zip(names.format(n).split(), [[n, n + 0.5], [-n, -n - 0.5]], strict=True))
+    tracks = data.read_tracks(pd.DataFrame(table)[["frame", *order(list(table)[1:])]].to_csv().encode())
+    assert tracks["track"].nunique() == 120
+    assert sorted(tracks["x"]) == np.arange(1, 121, 0.5).tolist()
+    assert tracks["y"].equals(-tracks["x"])
+
+
+def test_other_columns_stay_with_their_points():
+    table = TRACKS.assign(condition=["none"] * 3 + ["drug"] * 2, mass=[1.5, None, 3.5, 4.5, 5.5], cell=3)
+    saved = table[::-1].rename(columns={"x": "x (µm)"})
+    text = saved.to_csv(index=False, na_rep="N/A")
+    for source in saved, text.encode(), german(text).encode(), workbook(a=saved):
+        tracks = data.read_tracks(source)
+        pd.testing.assert_frame_equal(tracks, table)
+    parts = [part for _, part in tracks.groupby("condition")]
+    for part in *parts, pd.concat(parts), tracks[tracks["mass"] > 2], tracks.query("frame > 3"):
+        assert part.attrs["length_unit"] == "µm"
+
+
+def test_other_columns_never_take_the_name_of_an_axis():
+    tracks = data.read_tracks(b"track,frame,x,y,fine,a,a\n1,0,9,2,1.5,3,4\n", x="fine")
+    assert tracks.iloc[0, 2:].to_dict() == {"x": 1.5, "y": 2, "x (3)": 9, "a": 3, "a (7)": 4}
+    wide = data.read_tracks(b"frame,x,y,likelihood,x,y,likelihood,heat\n0,1,2,0.9,3,4,0.8,37\n")
+    assert wide[["likelihood", "heat"]].to_numpy().tolist() == [[0.9, 37], [0.8, 37]]
+
+
+def test_axes_in_different_units():
+    rows = "\n1,0,1.5,2500,0.001\n1,1,2.5,3500,0.002"
+    with pytest.warns(UserWarning, match="is in nm, and x in µm, so it was converted"):
+        tracks = data.read_tracks(f"track,frame,x (um),y (nm),z (mm){rows}".encode())
+    assert tracks[["y", "z"]].to_numpy().tolist() == [[2.5, 1], [3.5, 2]]
+    with pytest.warns(UserWarning, match="not taken for z"):
+        assert list(data.read_tracks(f"track,frame,x_px,y_px,z_um{rows}".encode()))[4:] == ["z_um"]
+    with pytest.raises(ValueError, match="is in nm, and x in px"):
+        data.read_tracks(f"track,frame,x_px,y_nm,z{rows}".encode())
+
+
+@pytest.mark.parametrize("stray", ["XFD3", "XFD5", "XFD1000", "XFD1048576", "A500000"])
+def test_a_stray_cell_in_a_workbook_changes_nothing(stray):
+    book, file = openpyxl.load_workbook(io.BytesIO(workbook(a=TRACKS))), io.BytesIO()
+    book.active[stray] = 5
+    book.save(file)
+    assert_same_points(data.read_tracks(file.getvalue(), x=4))
+
+
+@pytest.mark.parametrize("part", ["sheet1.xml", "workbook.xml", "styles.xml"])
+def test_a_workbook_with_a_part_cut_short_is_called_damaged(part):
+    whole, file = zipfile.ZipFile(io.BytesIO(workbook(a=TRACKS))), io.BytesIO()
+    with zipfile.ZipFile(file, "w") as cut:
+        for name in whole.namelist():
+            cut.writestr(name, whole.read(name)[: -200 if name.endswith(part) else None])
+    with pytest.raises(ValueError, match="damaged"):
+        data.read_tracks(file.getvalue())
+
+
 def test_gaps_that_rounding_may_have_made_are_pointed_out():
     """At 7 frames a second, 0.2 s may be one frame or two."""
     frames = np.delete(np.arange(300), [7, 30, 31])
@@ -237,7 +311,7 @@ def test_track_numbers_may_start_again_in_each_movie():
     joined = pd.concat([TRACKS.assign(movie="a"), TRACKS.assign(movie="b")])
     with pytest.warns(UserWarning, match="apart where they differ in column 5"):
         assert data.read_tracks(joined)["track"].unique().tolist() == ["a/0", "a/7", "b/0", "b/7"]
-    assert_frame_equal(data.read_tracks(TRACKS.assign(file=TRACKS["frame"].map("{}.tif".format))), TRACKS)
+    assert_same_points(data.read_tracks(TRACKS.assign(file=TRACKS["frame"].map("{}.tif".format))))
 
 
 def test_three_decimals_are_not_thousands():
@@ -250,11 +324,11 @@ def test_keywords_settle_what_is_ambiguous():
     with pytest.raises(ValueError, match=r"x is ambiguous.*x \(px\).*x \(µm\)"):
         data.read_tracks(text, track="spur", frame="Bild")
     for x in "x (µm)", 4:
-        assert_frame_equal(data.read_tracks(text, track="spur", frame="Bild", x=x), TRACKS)
+        assert_same_points(data.read_tracks(text, track="spur", frame="Bild", x=x))
     book = workbook(one=TRACKS[:2], two=TRACKS)
     with pytest.raises(ValueError, match="sheet="):
         data.read_tracks(book)
-    assert_frame_equal(data.read_tracks(book, sheet="two"), TRACKS)
+    assert_same_points(data.read_tracks(book, sheet="two"))
 
 
 @pytest.mark.parametrize(
@@ -282,6 +356,8 @@ def test_keywords_settle_what_is_ambiguous():
         (write("TRACK_ID,frame,x,y", ",{f},{x},{y}"), "Column 'TRACK_ID' is empty"),
         (write("Spur,frame,x,y", "{k},{f},{x},{y}"), "no column for track among"),
         ("t,x (px),y (px),x (µm),y (µm)\n0,1,2,3,4\n1,2,3,4,5\n", "x is ambiguous"),
+        ("frame,x1,y1,x2,y2,x3\n0,1,2,3,4,5\n", "do not each have an x and a y"),
+        (PLAIN.encode("utf-16-le"), "encoding"),
         (PLAIN.partition("\n")[2], "no header row"),
         ("track,frame,x,y\n", "no rows of data"),
         (" \n", "empty"),

@@ -19,7 +19,7 @@ REPORTED_EXPECTED = json.loads((REPORTED / "expected.json").read_text(encoding="
 
 
 def summarise_tracks(tracks):
-    steps = tracks.groupby("track").diff().query("frame == 1")
+    steps = tracks.groupby("track")[["frame", "x", "y"]].diff().query("frame == 1")
     frames = tracks.groupby("track")["frame"]
     return {
         "tracks": tracks["track"].nunique(),
@@ -51,6 +51,32 @@ def test_reported_shape(name):
 def test_rounded_times_give_the_true_interval(name, rate):
     with pytest.warns(UserWarning, match=f"{1 / rate:.4g} apart"):
         assert data.read_tracks(REPORTED / name).attrs["frame_interval"] == pytest.approx(1 / rate)
+
+
+@pytest.mark.parametrize("name", ["btrack_division.csv", "btrack_one_daughter.csv"])
+def test_a_lasting_id_is_the_track_and_its_parent_is_not(name):
+    tracks = data.read_tracks(REPORTED / name)
+    assert (tracks["track"].nunique(), "parent" in tracks) == (3, True)
+
+
+@pytest.mark.parametrize("name", ["imaris_rounded_ids.csv", "imaris_rounded_ids_overlap.csv"])
+def test_track_numbers_that_a_spreadsheet_rounded_are_refused(name):
+    with pytest.raises(ValueError, match="a spreadsheet has rounded"):
+        data.read_tracks(REPORTED / name)
+
+
+def test_reported_units():
+    with pytest.warns(UserWarning, match="nm"):
+        assert data.read_tracks(REPORTED / "z_in_other_unit.csv")["z"].max() == 0.25
+    assert data.read_tracks(REPORTED / "unit_in_time_cells.csv").attrs["frame_interval"] == 0.05
+    assert data.read_tracks(REPORTED / "fullwidth_brackets.csv").attrs["length_unit"] == "µm"
+
+
+def test_reported_prices():
+    with pytest.raises(ValueError, match=r"more than one asset.*AAA\.US.*BBB\.US"):
+        data.read_prices(REPORTED / "stooq_two_tickers.txt")
+    prices = data.read_prices(REPORTED / "unadjusted_volume.csv")
+    assert (prices.tolist(), prices.attrs["notes"]) == ([10.25, 10.0, 10.4], [])
 
 
 def test_a_point_in_every_fifth_frame():

@@ -4,14 +4,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..._support.tables import TOP, Rows
 from ._dates import fields
 from ._names import is_other_quote, matches, plain
 from ._numbers import is_missing, possible_marks, proven_marks
 
-Rows = list[list[str]]
 Wanted = Mapping[str, str | int | None]  # each meaning, and the column that the user gave for it
 OPTIONAL = ("track", "z")  # unless the user names the column
-HINTS = ("time", "movie", "unit")
 TOTAL = re.compile(r"(grand )?(totals?|totale|sum|summe|gesamt|mean|average|median|count)\W*", re.IGNORECASE)
 
 
@@ -21,8 +20,11 @@ class Layout:
     start: int  # the number of rows above the data
     places: dict[str, list[int]]  # the candidate columns for each meaning
     above: Rows  # the header and the rows of tickers or units next to it
-    hints: dict[str, list[int]]  # columns that tell of the others, and are never a reason to refuse
     particles: int  # side by side, each with its own x and y; or 0 if they are one below another
+
+    def hints(self, meaning: str) -> list[int]:
+        """Return the columns of a meaning that only tells of the wanted ones, such as the movie."""
+        return [i for i in matches(self.header, meaning) if all(i not in p for p in self.places.values())]
 
     def describe(self, place: int) -> str:
         return f"column {place + 1} ({' '.join(dict.fromkeys(cells(self.above, [place])))!r:.60})"
@@ -49,7 +51,7 @@ def find_layout(rows: Rows, wanted: Wanted, advice: str) -> Layout:
         found = sum(bool(matches(row, meaning, wanted[meaning])) for meaning in needed)
         return found, not any(map(is_value, row)), 0 if found == len(needed) else sum(map(bool, row))
 
-    top = max(range(min(len(rows), 100)), key=lambda i: (sum(map(bool, rows[i])) > 1, merit(rows[i])))
+    top = max(range(min(len(rows), TOP)), key=lambda i: (sum(map(bool, rows[i])) > 1, merit(rows[i])))
     header = rows[top]
     places = {meaning: matches(header, meaning, given) for meaning, given in wanted.items()}
     if sum(map(is_value, header)) >= max(2, sum(map(bool, header)) / 2):
@@ -68,19 +70,30 @@ def find_layout(rows: Rows, wanted: Wanted, advice: str) -> Layout:
     if (start := next(data, None)) is None:
         raise ValueError(f"Found a header but no rows of data below it. {advice}")
     above = [row for row in rows[max(top - 1, 0) : start] if len(row) == len(header)]
-    hints = {m: [i for i in matches(header, m) if i not in used] for m in HINTS if "x" in wanted}
-    return Layout(header, start, {m: found for m, found in places.items() if found}, above, hints, particles)
+    return Layout(header, start, {m: found for m, found in places.items() if found}, above, particles)
+
+
+def stem(name: str) -> str:
+    """Return a column's name without its particle's number: 'x' for 'x12' and for 'bead12_x'."""
+    return re.sub(r"^[a-z]*\d+(?=\D+$)|\d+$", "", plain(name))
 
 
 def _side_by_side(header: list[str], places: dict[str, list[int]]) -> int:
     """Count the particles in a header like x, y, x, y or x1, y1, x2, y2, and take all their columns."""
-    stems = [re.sub(r"^[a-z]*\d+(?=.$)|\d+$", "", plain(name)) for name in header]
-    found = {axis: [i for i, stem in enumerate(stems) if stem == axis] for axis in "xyz"}
+    found = {axis: [i for i, name in enumerate(header) if stem(name) == axis] for axis in "xyz"}
     names = {header[i] for i in found["x"]}  # x (px) and x (µm) are one particle
-    if not 1 < len(found["x"]) == len(found["y"]) or len(names) != len(set(map(plain, names))):
+    if len(found["x"]) < 2 or len(names) != len(set(map(plain, names))):
         return 0
+    numbers = {i: re.findall(r"\d+", plain(header[i])) for columns in found.values() for i in columns}
+    order = [numbers[i] for i in found["x"]]
+    for axis in "yz" if found["z"] else "y":
+        if sorted(numbers[i] for i in found[axis]) != sorted(order):
+            raise ValueError(
+                f"The particles side by side do not each have an x and a {axis}: {header!r:.600}."
+            )
+        found[axis].sort(key=lambda i: order.index(numbers[i]))
     places |= found
-    return len(found["x"])
+    return len(order)
 
 
 def cells(rows: Rows, places: list[int]) -> list[str]:
@@ -100,6 +113,7 @@ def _fill_in_by_content(header: list[str], rows: Rows, places: dict[str, list[in
         others = ["" if i in places["date"] else name for i, name in enumerate(header)]
         numeric = [i for i, name in enumerate(others) if name and any(map(possible_marks, columns[i]))]
         numeric = numeric or [i for i, name in enumerate(others) if name and all(map(is_missing, columns[i]))]
+        numeric = [i for i in numeric if len(set(columns[i])) > 1] or numeric  # not a multiplier, say
         alone = len(numeric) == 1 and not is_other_quote(header[numeric[0]])
         places["price"] = matches(others, "price") or (numeric if alone else [])
 

@@ -22,7 +22,8 @@ def plain(name: str) -> str:
 
 def unit(labels: Iterable[object]) -> str | None:
     """Return the unit with which any of these labels ends, as in 'x [micron]', 'time_s' or 'um'."""
-    ends = [re.split(r"[ _/(\[]", str(label).casefold().rstrip(")] "))[-1] for label in labels]
+    texts = [unicodedata.normalize("NFKC", str(label)).casefold() for label in labels]
+    ends = [re.split(r"[ _/(\[]", text.rstrip(")] "))[-1] for text in texts]
     units = (name for end in ends for name, how in NAMES["units"].items() if re.fullmatch(how, end))
     return next(units, None)
 

@@ -55,6 +55,16 @@ def number(cell: object, mark: str) -> float | None:
     return float(re.sub(rf"[^-+\deE{mark}]", "", bare).replace(",", "."))
 
 
+def tidy(column: pd.Series, mark: str) -> pd.Series:
+    """Return a column of unknown meaning as numbers if it holds only numbers, and else as text."""
+    if pd.api.types.infer_dtype(column) not in ("string", "mixed", "mixed-integer"):
+        return column.infer_objects()
+    places, cells = pd.factorize(column.astype(str).str.strip().where(column.notna()))
+    if any(map(possible_marks, cells[:100])) and all(number(cell, mark) is not None for cell in cells):
+        cells = [int(cell) if cell.isdecimal() else number(cell, mark) for cell in cells]
+    return pd.Series(cells).reindex(places).set_axis(column.index)
+
+
 def numbers(column: pd.Series, mark: str) -> pd.Series:
     """Return a column as floats, with nan where a value is missing or infinite."""
     if column.dtype.kind in "iuf":

@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 
 from ._dates import ORDERS, dates
+from ._names import is_other_quote
 from ._numbers import is_missing, numbers
 from ._table import read_table
 
 ADVICE = "Download or save the historical prices as CSV or .xlsx, with a column of dates and one of prices."
-ADJUSTED = re.compile("adj|ajus|bereinigt|rettific")  # in the name of an adjusted close
+ADJUSTED = re.compile("(?<!un)(?<!no[nt].)(adj|ajus|bereinigt|rettific)")  # in the name of an adjusted close
 
 
 def read_prices(
@@ -58,6 +59,12 @@ def read_prices(
     rows = table.leave_out(rows, undated[rows.index], "no date")
     rows = rows.assign(date=dates(written[rows.index], date_order, table.notes))
     rows = table.leave_out(rows, rows["price"].isna(), "no price")
+    for place in table.layout.hints("asset"):
+        if len(assets := table.body[place][rows.index].dropna().unique()) > 1:
+            raise ValueError(
+                f"The table holds more than one asset: {table.layout.describe(place)} has {assets[0]!r:.60} "
+                f"and {assets[1]!r:.60}. Keep the rows of one, or delete that column if it was only renamed."
+            )
     rows = table.leave_out(rows, rows.duplicated(), "the same date and price as an earlier one")
     if (repeated := rows["date"].duplicated()).any():
         day = rows["date"][repeated.idxmax()]
@@ -68,7 +75,7 @@ def read_prices(
         )
     if (odd := rows["price"] <= 0).any():
         table.notes.append(f"Kept prices that are zero or negative (the first is row {odd.idxmax()}).")
-    adjusted = [name for name in table.layout.header if ADJUSTED.search(name.casefold())]
+    adjusted = [n for n in table.layout.header if ADJUSTED.search(n.casefold()) and not is_other_quote(n)]
     if price is None and adjusted and values.name not in adjusted:
         table.notes.append(f"Used column {values.name!r}. For {adjusted[0]!r}, pass price={adjusted[0]!r}.")
     index = pd.DatetimeIndex(rows["date"], name="date").as_unit("ns")

@@ -1,48 +1,35 @@
-"""Turn a path, an open file or an upload into UTF-8 text or a workbook, or say what it is instead."""
+"""Turn a path, an open file or an upload into UTF-8 text or the sheet of a workbook."""
 
-import codecs
+import contextlib
 import io
 import os
-import re
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
+
+from ..._support.tables import decode
 
 MAX_BYTES = 10**9
 MAX_ROWS = 20_000_000
 MAX_WORKBOOK_BYTES = 2 * 10**8  # unpacked; a workbook reads far more slowly than text
-
-# How a file begins, once decoded, and what that makes it.
-NOT_TABLES = {
-    rb"\s*<(\?xml|!doctype|html|tracks|trackmate)": "XML or a web page",
-    rb"\s*(\{|\[\s*[\[{])": "JSON",
-    "ÐÏ\x11à".encode(): "an old (.xls) or password-protected workbook",
-    "\x1f‹|PK\x03\x04".encode(): "a compressed archive or a document other than .xlsx",
-    rb"%PDF|[^\x00]*\x00": "a binary file (such as an image, a PDF, .mat or .h5)",
-}
+SAMPLE = 250  # the rows looked at, at each end, to find the layout
+Fits = Callable[[pd.DataFrame], bool]  # whether the first rows of a sheet have the wanted columns
 
 
-def load(source: Any, advice: str) -> bytes | pd.ExcelFile:
-    """Return a workbook, or UTF-8 text with Unix line ends. `advice` says what to export."""
+def load(source: Any, sheet: str | None, fits: Fits, advice: str, notes: list[str]) -> bytes | pd.DataFrame:
+    """Return UTF-8 text with Unix line ends, or a sheet's cells. `advice` says what to export."""
     data = _content(source)
     _limit(len(data), MAX_BYTES, "bytes")
     if data.startswith(b"PK\x03\x04") and b"xl/workbook" in data:
-        return _workbook(data)
-    text = data if data.isascii() and b"\0" not in data[:4] else _decode(data).encode()
-    for start, kind in NOT_TABLES.items():
-        if re.match(start, text[:4096], re.IGNORECASE):
-            raise ValueError(f"This is {kind}, not a table that can be read. {advice}")
-    if b"\0" in text:
-        raise ValueError(f"The file is damaged: it has zero bytes among its text. {advice}")
-    if not text or text.isspace():
-        raise ValueError(f"The file is empty (or was open and already read to its end). {advice}")
+        return _sheet(data, sheet, fits)
+    text = decode(data, advice, notes)[0].encode()
     if b"\r" in text:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    _limit(int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n"))), MAX_ROWS, "rows")
+    _limit(text.count(b"\n"), MAX_ROWS, "rows")
     return text
 
 
@@ -63,6 +50,8 @@ def _content(source: Any) -> bytes:
             content = source.read(MAX_BYTES + 1)
         except UnicodeError as error:
             raise ValueError("The file was opened in the wrong encoding. Open it with mode 'rb'.") from error
+        if not content:
+            raise ValueError("The file is empty, or was open and already read to its end.")
         return content.encode() if isinstance(content, str) else content
     upload = getattr(source, "value", source)  # a FileUpload, its value, or one file of that value
     files = [upload] if isinstance(upload, Mapping) else upload
@@ -75,26 +64,42 @@ def _content(source: Any) -> bytes:
     )
 
 
-def _decode(data: bytes) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-32" if data.startswith(codecs.BOM_UTF32_LE) else "utf-16", "replace")
-    # Without a BOM, UTF-16 shows in its zeros: every other byte of Latin text is one.
-    for zeros, encoding in (data[1:16:2], "utf-16-le"), (data[0:16:2], "utf-16-be"):
-        if zeros == bytes(8):
-            return data.decode(encoding, "replace")
-    data = data.removeprefix(codecs.BOM_UTF8)
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252", "replace")  # Latin-1, and the euro sign
+def _sheet(data: bytes, wanted: str | None, fits: Fits) -> pd.DataFrame:
+    """Return the cells of the sheet that was asked for, or of the only one that fits."""
+    import openpyxl  # a browser fetches it only now
 
-
-def _workbook(data: bytes) -> pd.ExcelFile:
-    try:
+    with _damage():
         size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        _limit(size, MAX_WORKBOOK_BYTES, "bytes in an unpacked workbook (CSV may be larger)")
-        return pd.ExcelFile(io.BytesIO(data), engine="openpyxl")
-    except (zipfile.BadZipFile, KeyError, OSError, SyntaxError) as error:
+    _limit(size, MAX_WORKBOOK_BYTES, "bytes in an unpacked workbook (CSV may be larger)")
+    with _damage():
+        sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+    found = [sheet for sheet in sheets if wanted in (None, sheet.title)]
+    if len(found) > 1:
+        found = [sheet for sheet in found if fits(_cells(sheet, SAMPLE))]
+    if len(found) != 1:
+        problem = f"{len(found)} have the columns needed" if wanted is None else f"none is {wanted!r}"
+        names = [sheet.title for sheet in sheets]
+        raise ValueError(f"Of the sheets {names!r:.600}, {problem}. Choose one with sheet='its name'.")
+    return _cells(found[0], MAX_ROWS)
+
+
+def _cells(sheet: Any, most: int) -> pd.DataFrame:
+    """Return a sheet's rows by their numbers, without the empty expanse out to any stray cell."""
+    sheet.reset_dimensions()  # or every row is made as wide as the widest
+    with _damage():
+        rows = ((n, row) for n, row in enumerate(islice(sheet.values, most), 1) if row.count(None) < len(row))
+        head = list(islice(rows, SAMPLE))
+        used = {i for _, row in head for i, cell in enumerate(row) if cell is not None}
+        kept = sorted({max(i - gap, 0) for i in used for gap in range(26)})  # so columns keep their numbers
+        cells = {n: [row[i] if i < len(row) else None for i in kept] for n, row in chain(head, rows)}
+    return pd.DataFrame(list(cells.values()), list(cells), dtype=object)
+
+
+@contextlib.contextmanager
+def _damage() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # zip, XML and openpyxl each have errors of their own
         raise ValueError("The workbook is damaged or is not .xlsx. Save it again, or as CSV.") from error
 
 

@@ -1,7 +1,7 @@
-"""The one table reader: the wanted columns of a text file, a workbook or a DataFrame."""
+"""The wanted columns of a text file, a workbook or a DataFrame."""
 
-import csv
 import io
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,11 +10,11 @@ from typing import Any
 
 import pandas as pd
 
-from ._layout import Layout, Rows, Wanted, find_decimal, find_layout, is_footer, is_value
-from ._numbers import MISSING, is_missing
-from ._source import load
-
-SAMPLE = 250  # the rows looked at, at each end, to find the layout
+from ..._support.tables import Rows, find_separator, split, wrong_width
+from ._layout import Layout, Wanted, cells, find_decimal, find_layout, is_footer
+from ._names import unit
+from ._numbers import MISSING, is_missing, numbers
+from ._source import SAMPLE, load
 
 
 @dataclass
@@ -22,11 +22,20 @@ class Table:
     """Raw columns by meaning, indexed by their row in the file, and what to tell the user about them."""
 
     columns: dict[str, pd.Series]
-    body: pd.DataFrame  # with the columns of the layout's hints too, by their place
+    body: pd.DataFrame  # all the columns that have a name or a meaning, by their place
+    sample: Rows  # rows from both ends, as they were written
     layout: Layout
     decimal: str
     notes: list[str]
     left_out: int = 0
+
+    def measure(self, place: int) -> tuple[pd.Series, str | None]:
+        """Return a column as numbers, and the unit that stands above it or in its cells, as in '0.05 s'."""
+        column = self.body[place].rename(self.layout.header[place])
+        ending = re.sub(r".*\d\s*", "", "".join(cells(self.sample, [place])[:1]))
+        if unit([ending]):
+            column = column.astype(str).str.strip().str.removesuffix(ending)
+        return numbers(column, self.decimal), unit([ending, *cells(self.layout.above, [place])])
 
     def leave_out(self, rows: pd.DataFrame, bad: pd.Series, reason: str) -> pd.DataFrame:
         """Drop the bad rows, and count them."""
@@ -54,25 +63,33 @@ def read_table(source: Any, wanted: Wanted, decimal: str | None, sheet: str | No
             raise TypeError(f"{meaning} must be a column's name, or its number from 1; got {given!r:.60}.")
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ','; got {decimal!r}.")
-    content = source if isinstance(source, pd.DataFrame | pd.Series) else load(source, advice)
+
+    def fits(grid: pd.DataFrame) -> bool:
+        try:
+            return bool(find_layout(_as_text(grid), wanted, advice))
+        except ValueError:
+            return False
+
     notes: list[str] = []
+    is_pandas = isinstance(source, pd.DataFrame | pd.Series)
+    names, content = _unpack(source) if is_pandas else ([], load(source, sheet, fits, advice, notes))
     if isinstance(content, bytes):
-        separator = _separator(content)
+        separator = find_separator(content[:200_000].decode(errors="ignore"), or_spaces=True)
         head = list(islice(_split(io.BytesIO(content), separator), SAMPLE))
         layout = find_layout(head, wanted, advice)
         content, tail = _cut_footer(content, separator, head[layout.start], notes)
-        decimal = decimal or find_decimal(_sample(head, tail, layout), layout, separator, notes)
+        sample = _sample(head, tail, layout)
+        decimal = decimal or find_decimal(sample, layout, separator, notes)
         body = _read_text(content, separator, decimal, layout)
+        body.index += layout.start + 1
     else:
-        is_book = isinstance(content, pd.ExcelFile)
-        names, grid = ([], _sheet(content, sheet, wanted, advice)) if is_book else _unpack(content)
-        head = names + _as_text(grid.head(SAMPLE))
+        head, tail = names + _as_text(content.head(SAMPLE)), _as_text(content.tail(SAMPLE))
         layout = find_layout(head, wanted, advice)
-        tail = _as_text(grid.tail(SAMPLE))
-        decimal = decimal or find_decimal(_sample(head, tail, layout), layout, "", notes)
-        body = grid.iloc[layout.start - len(names) : len(grid) - _footer(tail, head[layout.start], notes)]
-    body = body.set_axis(pd.RangeIndex(layout.start + 1, layout.start + 1 + len(body)))
-    return Table(_choose(body, layout), body, layout, decimal, notes)
+        sample = _sample(head, tail, layout)
+        decimal = decimal or find_decimal(sample, layout, "", notes)
+        end = len(content) - _footer(tail, head[layout.start], notes)
+        body = content.iloc[layout.start - len(names) : end]
+    return Table(_choose(body, layout), body, sample, layout, decimal, notes)
 
 
 def _sample(head: Rows, tail: Rows, layout: Layout) -> Rows:
@@ -81,12 +98,14 @@ def _sample(head: Rows, tail: Rows, layout: Layout) -> Rows:
 
 
 def _choose(body: pd.DataFrame, layout: Layout) -> dict[str, pd.Series]:
-    """Take one column for each meaning, with particles stacked. Rivals are no ambiguity if they are equal."""
+    """Take the first column for each meaning, if its rivals agree with it or belong to other particles."""
     columns = {}
     taken: dict[int, str] = {}
     for meaning, (place, *rivals) in layout.places.items():
-        parts = [place, *rivals] if len(rivals) + 1 == layout.particles else [place] * (layout.particles or 1)
-        if not all(rival in parts or body[place].equals(body[rival]) for rival in rivals):
+        compared = [body[i] for i in (place, *rivals) if rivals and len(rivals) + 1 != layout.particles]
+        if meaning == "track":  # two ways to label the same tracks
+            compared = [pd.Series(pd.factorize(column)[0]) for column in compared]
+        if not all(column.equals(compared[0]) for column in compared[1:]):
             choices = " or ".join(map(layout.describe, [place, *rivals][:12]))
             raise ValueError(
                 f"The {meaning} is ambiguous: it could be {choices}. "
@@ -96,7 +115,7 @@ def _choose(body: pd.DataFrame, layout: Layout) -> dict[str, pd.Series]:
             raise ValueError(
                 f"Both {taken[place]} and {meaning} would be {layout.describe(place)}. Name both."
             )
-        columns[meaning] = pd.concat([body[part] for part in parts]).rename(layout.header[place])
+        columns[meaning] = body[place].rename(layout.header[place])
     return columns
 
 
@@ -108,30 +127,9 @@ def _footer(tail: Rows, first: list[str], notes: list[str]) -> int:
     return count
 
 
-def _rows(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
-    try:
-        yield from csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    except csv.Error as error:
-        raise ValueError(f"This is not a table, or a quotation mark is never closed ({error}).") from error
-
-
 def _split(lines: Iterable[bytes], separator: str) -> Iterator[list[str]]:
     text = (line.decode().lstrip("# ") if separator == " " else line.decode() for line in lines)
-    return ([cell.strip() for cell in row] for row in _rows(text, separator))
-
-
-def _separator(text: bytes) -> str:
-    """Return the separator that cuts the first lines into the most numbers and dates."""
-    lines = [line[:2000].decode(errors="ignore").encode() for line in islice(io.BytesIO(text), 120)]
-
-    def merit(separator: str) -> tuple[int, int]:
-        rows = [row for line in lines for row in _split([line], separator) if len(row) > 1]
-        return sum(is_value(cell) for row in rows for cell in row), len(rows)
-
-    merits = {separator: merit(separator) for separator in "\t;|,"}
-    best = max(merits, key=merits.__getitem__)
-    # Spaces also occur inside cells, so they count only if most lines have no other separator.
-    return " " if merits[best][1] < len(lines) / 2 and merit(" ")[0] > merits[best][0] else best
+    return ([cell.strip() for cell in row] for row in split(text, separator))
 
 
 def _cut_footer(text: bytes, separator: str, first: list[str], notes: list[str]) -> tuple[bytes, Rows]:
@@ -147,7 +145,8 @@ def _read_text(text: bytes, separator: str, decimal: str, layout: Layout) -> pd.
     list(islice(_split(stream, separator), layout.start))
     start = stream.tell()
     needed = {place for places in layout.places.values() for place in places}
-    used = sorted(needed.union(*layout.hints.values()))
+    used = sorted(needed.union(i for i, name in enumerate(layout.header) if name))
+    missing = {"NaN", *MISSING, *map(str.upper, MISSING), *map(str.title, MISSING)}
     # pandas does not notice a row of the wrong width, whose cells may be under the wrong names.
     if separator == " " or not _is_regular(text, start, separator, len(layout.header)):
         _check_widths(stream, separator, layout, max(needed))
@@ -162,7 +161,8 @@ def _read_text(text: bytes, separator: str, decimal: str, layout: Layout) -> pd.
                 usecols=used,
                 index_col=False,
                 dtype=dict.fromkeys(layout.places.get("date", []), object),
-                na_values={"NaN", *MISSING, *map(str.upper, MISSING), *map(str.title, MISSING)},
+                # In another column, "none" may be the name of a condition.
+                na_values={place: missing if place in needed else {"", "NaN", "nan"} for place in used},
                 keep_default_na=False,
                 skipinitialspace=True,
                 skip_blank_lines=False,
@@ -183,13 +183,10 @@ def _check_widths(stream: io.BytesIO, separator: str, layout: Layout, last_used:
     """Refuse a row with too many cells, and one with too few that would otherwise pass for complete."""
     width = len(layout.header)
     named = max(i for i, name in enumerate(layout.header, 1) if name)
-    for number, row in enumerate(_rows(map(bytes.decode, stream), separator), layout.start + 1):
+    for number, row in enumerate(split(map(bytes.decode, stream), separator), layout.start + 1):
         suspect = row if last_used < len(row) < named else row[width:]
         if suspect and "".join(suspect).strip():
-            raise ValueError(
-                f"Row {number} has {len(row)} cells but the header has {width}: {row!r:.200}. Is it "
-                f"cut short, or is there a {separator!r} inside a cell? Correct or delete that row."
-            )
+            raise wrong_width(number, row, width, separator)
 
 
 def _as_text(grid: pd.DataFrame) -> Rows:
@@ -205,29 +202,5 @@ def _unpack(data: pd.DataFrame | pd.Series) -> tuple[Rows, pd.DataFrame]:
     if any(data.index.names) or data.index.dtype.kind not in "iu":
         data = data.reset_index(allow_duplicates=True)
     names = [[str(name) for name in data.columns.get_level_values(i)] for i in range(data.columns.nlevels)]
-    return names, data.set_axis(range(data.shape[1]), axis=1)
-
-
-def _sheet(book: pd.ExcelFile, sheet: str | None, wanted: Wanted, advice: str) -> pd.DataFrame:
-    """Return the cells of the sheet that was asked for, or of the only one with the wanted columns."""
-
-    def parse(name: str, rows: int | None = None) -> pd.DataFrame:
-        return pd.read_excel(
-            book, name, header=None, dtype=object, keep_default_na=False, na_values=[""], nrows=rows
-        )
-
-    def fits(name: str) -> bool:
-        try:
-            return bool(find_layout(_as_text(parse(name, SAMPLE)), wanted, advice))
-        except ValueError:
-            return False
-
-    with book:
-        names = book.sheet_names
-        found = [
-            name for name in names if name == sheet or (sheet is None and (len(names) == 1 or fits(name)))
-        ]
-        if len(found) != 1:
-            problem = f"{len(found)} have the columns needed" if sheet is None else f"none is {sheet!r}"
-            raise ValueError(f"Of the sheets {names!r:.600}, {problem}. Choose one with sheet='its name'.")
-        return parse(found[0])
+    rows = pd.RangeIndex(len(data)) + len(names) + 1
+    return names, data.set_axis(range(data.shape[1]), axis=1).set_axis(rows)

@@ -1,15 +1,15 @@
 """Read particle tracks."""
 
-import contextlib
+import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..._support.arguments import Array
-from ._layout import cells
+from ._layout import cells, stem
 from ._names import RANKS, plain, unit
-from ._numbers import is_missing, number, numbers
+from ._numbers import is_missing, number, tidy
 from ._table import Table, read_table
 from ._times import count_frames, frame_interval
 
@@ -18,6 +18,8 @@ ADVICE = (
     "From TrackMate, export the spots as CSV; from Imaris, the Position statistics."
 )
 LINK = f"Link the spots into tracks first, or name the column with track='its name'. {ADVICE}"
+NANOMETRES = {"nm": 1, "µm": 1e3, "mm": 1e6, "cm": 1e7, "m": 1e9}
+ROUNDED = re.compile(r"\d([.,]\d{1,5})?E\+(0?[6-9]|1\d)")  # a long whole number, as a spreadsheet cuts it
 
 
 def read_tracks(
@@ -47,7 +49,8 @@ def read_tracks(
     Returns
     -------
     DataFrame
-        Columns ``track, frame, x, y``, and ``z`` if it varies, in the file's units, by track and frame.
+        Columns ``track, frame, x, y``, and ``z`` if it varies, in the file's unit of x, by track and
+        frame. The file's other columns follow, under their own names.
         ``.attrs["left_out"]`` counts the rows with no track, frame or position. ``.attrs["notes"]`` lists
         what was left out or assumed, which is also shown as a warning. Where the file states them, ``.attrs``
         has ``frame_interval``, ``time_unit`` and ``length_unit`` too.
@@ -60,18 +63,25 @@ def read_tracks(
     """
     wanted = {"track": track, "frame": frame, "x": x, "y": y, "z": z}
     table = read_table(source, wanted, decimal, sheet, ADVICE)
-    raw, layout = table.columns, table.layout
-    points = pd.DataFrame({name: numbers(raw[name], table.decimal) for name in raw if name != "track"})
-    if "z" in points and not points["z"].min() < points["z"].max():
-        del points["z"]
+    layout = table.layout
+    if track is None:
+        _prefer_id(table)
+    raw = table.columns
+    points, length_unit = _positions(table)
     incomplete, empty = points.isna().any(axis=1), points.isna().all(axis=1)
+    points["row"] = np.arange(len(points))
     if "track" in raw:
         points.insert(0, "track", raw["track"])
         empty &= raw["track"].isna()
     else:  # one particle, or several side by side
-        points.insert(0, "track", 1 + np.arange(len(points)) // len(table.body))
+        points.insert(0, "track", 1 + points["row"] // len(table.body))
     points = table.leave_out(points[~empty], incomplete[~empty], "no frame or position")
     name = str(raw.get("track", points["track"]).name)
+    if cut := next(filter(ROUNDED.fullmatch, cells(table.sample, layout.places.get("track", []))), None):
+        raise ValueError(
+            f"Column {name!r} holds {cut}: a spreadsheet has rounded the track numbers, so tracks cannot be "
+            "told apart. Use the file as the tracking program wrote it."
+        )
     points["track"], labels = _labels(points["track"].rename(name), table.decimal, table.notes)
     points = table.leave_out(points, points["track"] < 0, "no track")
     points["track"], labels = _part_movies(points["track"], labels, table)
@@ -88,10 +98,65 @@ def read_tracks(
         table.notes.append("Found no column for track, so read one particle. If there is one, pass track=.")
     _check_repeats(points, np.diff(codes) == 0)
     points["frame"], interval, time_unit = _frames(points["frame"], codes, frame is not None, table)
-    stated = cells(layout.above, layout.places["x"]) + table.body[layout.hints["unit"]].iloc[0].tolist()
-    points = points.reset_index(drop=True)
-    table.report(points, frame_interval=interval, time_unit=time_unit, length_unit=unit(stated))
+    rows = points.pop("row").to_numpy(np.intp)
+    others = {name: column.array.take(rows) for name, column in _others(table).items()}
+    points = pd.concat([points.reset_index(drop=True), pd.DataFrame(others, range(len(rows)))], axis=1)
+    table.report(points, frame_interval=interval, time_unit=time_unit, length_unit=length_unit)
     return points
+
+
+def _prefer_id(table: Table) -> None:
+    """Imaris's ID is a spot, and its Parent the track. But an ID that lasts within its parent is a track."""
+    layout, parent = table.layout, table.columns.get("track")
+    for place in layout.hints("id") if parent is not None and RANKS["track"][plain(parent.name)] else ():
+        ids = table.body[place]
+        if 2 * ids.nunique() < len(ids) and table.columns["track"].groupby(ids).nunique().max() <= 1:
+            layout.places["track"], table.columns["track"] = [place], ids.rename(layout.header[place])
+
+
+def _stack(columns: list[pd.Series], particles: int) -> pd.Series:
+    """Put the columns of particles that stand side by side one below another, or repeat one they share."""
+    return pd.concat(columns if len(columns) == particles else columns[:1] * (particles or 1))
+
+
+def _positions(table: Table) -> tuple[pd.DataFrame, str | None]:
+    """Return the frames and the positions as numbers, all in the unit of x, and that unit."""
+    layout = table.layout
+    measured = {m: [table.measure(i) for i in found] for m, found in layout.places.items() if m != "track"}
+    if not any(z.min() < z.max() for z, _ in measured.get("z", [])):
+        measured.pop("z", None)
+    length = measured["x"][0][1] or unit(table.body[layout.hints("unit")].iloc[0])
+    for axis in sorted(measured.keys() - {"frame"}):
+        for i, (column, own) in enumerate(measured[axis]):
+            if not own or not length or own == length:
+                continue
+            differs = f"Column {column.name!r} is in {own}, and x in {length}"
+            if {own, length} <= NANOMETRES.keys():
+                measured[axis][i] = column * NANOMETRES[own] / NANOMETRES[length], length
+                table.notes.append(f"{differs}, so it was converted.")
+            elif axis == "z":
+                del measured["z"], layout.places["z"]
+                table.notes.append(f"{differs}, so it was not taken for z.")
+                break
+            else:
+                raise ValueError(f"{differs}. Convert one of them.")
+    columns = {m: _stack([column for column, _ in found], layout.particles) for m, found in measured.items()}
+    return pd.DataFrame(columns), length
+
+
+def _others(table: Table) -> dict[str, pd.Series]:
+    """Return the file's other columns. One whose name is taken gets its number after it."""
+    layout, groups = table.layout, dict[str, list[pd.Series]]()
+    used = {place for places in layout.places.values() for place in places}
+    stems = [stem(name) for name in layout.header]
+    for place, name in enumerate(layout.header):
+        if name and place not in used:
+            if stems.count(stems[place]) == layout.particles:
+                name = stems[place]
+            elif name in groups or name in ("track", "frame", "x", "y", "z"):
+                name = f"{name} ({place + 1})"
+            groups.setdefault(name, []).append(tidy(table.body[place], table.decimal))
+    return {name: _stack(columns, layout.particles) for name, columns in groups.items()}
 
 
 def _sort(points: pd.DataFrame) -> pd.DataFrame:
@@ -102,7 +167,7 @@ def _sort(points: pd.DataFrame) -> pd.DataFrame:
 
 def _part_movies(codes: pd.Series, labels: pd.Index, table: Table) -> tuple[Any, pd.Index]:
     """Where track numbers start again in each cluster or movie, put its name before them, as in '2/1'."""
-    for place in table.layout.hints["movie"]:
+    for place in table.layout.hints("movie"):
         movie, names = pd.factorize(table.body[place].loc[codes.index], use_na_sentinel=False)
         pairs, parted = np.unique(movie.astype(np.int64) * len(labels) + codes, return_inverse=True)
         if codes.nunique() < len(pairs) <= len(codes) / 2:  # with more, it changes from point to point
@@ -153,15 +218,18 @@ def _frames(
 ) -> tuple[Array, float | None, str | None]:
     """Return whole frame numbers, and their interval and its unit if the file has times."""
     layout, times = table.layout, column.to_numpy()
-    place, name = layout.places["frame"][0], table.columns["frame"].name
+    name, time_unit = table.columns["frame"].name, table.measure(layout.places["frame"][0])[1]
     steps = np.diff(times)[np.diff(track) == 0]
     is_frame = RANKS["frame"].get(plain(name)) == 0
     fractional = times != times.clip(-(2**53), 2**53).astype(np.int64)
     if not fractional.any() and (is_frame or named or not steps.size or steps.min() == 1):
         frames = times.astype(np.int64)
-        with contextlib.suppress(IndexError, ValueError):  # there is no column of times, or no legible one
-            hint = layout.hints["time"][0]
-            times, place = numbers(table.body[hint], table.decimal).loc[column.index].to_numpy(), hint
+        for place in layout.hints("time")[:1]:
+            try:
+                hint, time_unit = table.measure(place)
+                times = hint.loc[column.index].to_numpy()
+            except ValueError:
+                table.notes.append(f"Could not read the times in {layout.describe(place)} as numbers.")
     elif is_frame or not steps.size or np.abs(times).max() > 2**53:
         raise ValueError(
             f"Row {column.index[fractional][0]}, column {name!r}: {times[fractional][0]} is not a "
@@ -173,7 +241,6 @@ def _frames(
         gaps = np.sum(np.diff(frames)[np.diff(track) == 0] > 1)
         doubt = f" That leaves {gaps} gaps: if they are not real, the times need more digits." if gaps else ""
         table.notes.append(f"Turned the times in column {name!r} into frames, {apart:.4g} apart.{doubt}")
-    time_unit = unit(cells(layout.above, [place]))
     if not time_unit and np.array_equal(times, frames):  # they only count the frames
         return frames, None, None
     interval, miss = frame_interval(times, frames, track)
