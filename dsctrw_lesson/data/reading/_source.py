@@ -9,6 +9,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..._support.tables import decode
@@ -26,10 +27,11 @@ def load(source: Any, sheet: str | None, fits: Fits, advice: str, notes: list[st
     _limit(len(data), MAX_BYTES, "bytes")
     if data.startswith(b"PK\x03\x04") and b"xl/workbook" in data:
         return _sheet(data, sheet, fits)
-    text = decode(data, advice, notes)[0].encode()
+    letters, encoding = decode(data, advice, notes)
+    text = data if encoding == "utf_8" else letters.encode()
     if b"\r" in text:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    _limit(text.count(b"\n"), MAX_ROWS, "rows")
+    _limit(int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n"))), MAX_ROWS, "rows")
     return text
 
 

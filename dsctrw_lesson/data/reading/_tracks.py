@@ -100,7 +100,7 @@ def read_tracks(
     points["frame"], interval, time_unit = _frames(points["frame"], codes, frame is not None, table)
     rows = points.pop("row").to_numpy(np.intp)
     others = {name: column.array.take(rows) for name, column in _others(table).items()}
-    points = pd.concat([points.reset_index(drop=True), pd.DataFrame(others, range(len(rows)))], axis=1)
+    points = pd.DataFrame({name: points[name].array for name in points} | others, copy=False)
     table.report(points, frame_interval=interval, time_unit=time_unit, length_unit=length_unit)
     return points
 
@@ -116,7 +116,9 @@ def _prefer_id(table: Table) -> None:
 
 def _stack(columns: list[pd.Series], particles: int) -> pd.Series:
     """Put the columns of particles that stand side by side one below another, or repeat one they share."""
-    return pd.concat(columns if len(columns) == particles else columns[:1] * (particles or 1))
+    if not particles:
+        return columns[0]
+    return pd.concat(columns if len(columns) == particles else columns[:1] * particles)
 
 
 def _positions(table: Table) -> tuple[pd.DataFrame, str | None]:
@@ -125,7 +127,7 @@ def _positions(table: Table) -> tuple[pd.DataFrame, str | None]:
     measured = {m: [table.measure(i) for i in found] for m, found in layout.places.items() if m != "track"}
     if not any(z.min() < z.max() for z, _ in measured.get("z", [])):
         measured.pop("z", None)
-    length = measured["x"][0][1] or unit(table.body[layout.hints("unit")].iloc[0])
+    length = measured["x"][0][1] or unit(table.body[layout.hints("unit")].head().to_numpy().flat)
     for axis in sorted(measured.keys() - {"frame"}):
         for i, (column, own) in enumerate(measured[axis]):
             if not own or not length or own == length:
@@ -141,7 +143,7 @@ def _positions(table: Table) -> tuple[pd.DataFrame, str | None]:
             else:
                 raise ValueError(f"{differs}. Convert one of them.")
     columns = {m: _stack([column for column, _ in found], layout.particles) for m, found in measured.items()}
-    return pd.DataFrame(columns), length
+    return pd.DataFrame(columns, copy=False), length
 
 
 def _others(table: Table) -> dict[str, pd.Series]:
