@@ -15,7 +15,7 @@ from pathlib import Path
 from dsctrw_lesson.course._material import MATERIAL
 
 from ._carry_over import carry_over
-from ._files import write_atomically
+from ._files import replace_unless_saved, write_atomically
 from ._versions import RECORD, Versions, are_alike, as_notebook, digest
 
 COMMAND = os.environ.get("DSCTRW_COMMAND", "dsctrw-lesson")  # as the user types it; start.py sets this
@@ -32,6 +32,7 @@ class Outcome(Enum):
     UPDATED = "Updated"
     EDITED = "Kept with your changes"
     OUTDATED = "Kept with your changes, although the course has a newer version"
+    SPOILT = "Kept, but cannot be read as a notebook (rename it to get a fresh one)"
 
 
 def copy_course(
@@ -50,11 +51,14 @@ def copy_course(
     try:
         for name, content in originals(source, solutions=solutions, through=through):
             versions.learn(name, content)
-            outcome = outcomes[name] = _judge(folder, name, content, versions)
-            if outcome in (Outcome.ADDED, Outcome.UPDATED):
+            outcome, present = _judge(folder, name, content, versions)
+            if outcome is Outcome.ADDED:
                 write_atomically(folder / name, content)
-            if outcome not in (Outcome.EDITED, Outcome.OUTDATED):
+            elif outcome is Outcome.UPDATED and not replace_unless_saved(folder / name, present, content):
+                outcome = Outcome.OUTDATED
+            if outcome in (Outcome.ADDED, Outcome.UPDATED, Outcome.CURRENT):
                 versions.handed_out[name] = digest(content)
+            outcomes[name] = outcome
     finally:
         versions.save()
     return outcomes
@@ -92,11 +96,12 @@ def update(folder: Path, wanted: Sequence[str] = (), *, source: Path = MATERIAL)
     """Carry the learner's work into the newer version of the wanted notebooks, or of all, and report."""
     require_copy(folder)
     versions, newest, lines = Versions(folder), dict(originals(source)), []
-    present = [name for name in newest if (folder / name).exists()]
-    for name in dict.fromkeys(name for text in wanted or [""] for name in _named(text, present)):
+    names = [name for name in newest if (folder / name).exists()]
+    for name in dict.fromkeys(name for text in wanted or [""] for name in _named(text, names)):
         versions.learn(name, newest[name])
-        if _judge(folder, name, newest[name], versions) is Outcome.OUTDATED:
-            lines.append(f"{name}: {_carry(folder / name, name, newest[name], versions)}")
+        outcome, present = _judge(folder, name, newest[name], versions)
+        if outcome in (Outcome.OUTDATED, Outcome.SPOILT):
+            lines.append(f"{name}: {_carry(folder / name, name, present, newest[name], versions)}")
             versions.save()
         elif wanted:
             lines.append(f"{name}: there is no work to carry into a newer version")
@@ -113,41 +118,47 @@ def _named(text: str, names: list[str]) -> list[str]:
     return found
 
 
-def _carry(path: Path, name: str, newest: bytes, versions: Versions) -> str:
+def _carry(path: Path, name: str, old: bytes, newest: bytes, versions: Versions) -> str:
     if path.is_symlink() or not path.is_file():
         return "left as it is, because it is a link or a folder"
-    old, known = path.read_bytes(), versions.known(name)
-    mine, newer = as_notebook(old), as_notebook(newest)
+    mine, newer, known = as_notebook(old), as_notebook(newest), versions.known(name)
     if mine is None or newer is None:
         return "left as it is, because it cannot be read as a notebook; rename it to get a fresh one"
     given = known.get(versions.handed_out.get(name, "")) or known[str(versions.origin(name, old))]
     merged = carry_over(mine, given, newer)
     kept = free_name(path, "before update")
     write_atomically(kept, old)
-    write_atomically(path, merged)
+    if not replace_unless_saved(path, old, merged):
+        kept.unlink()
+        return "left as it is, because it was saved just now; close it, and run this again"
     versions.handed_out[name] = digest(newest)
     return f'updated, with your work carried over. Your old file is "{kept.name}"'
 
 
-def _judge(folder: Path, name: str, content: bytes, versions: Versions) -> Outcome:
-    """Decide a file's fate from the course's version of it, and the one that the learner got."""
-    path, newest, handed_out = folder / name, digest(content), versions.handed_out.get(name)
+def _judge(folder: Path, name: str, content: bytes, versions: Versions) -> tuple[Outcome, bytes]:
+    """Return a file's fate, from the course's version and the one that the learner got, and its content."""
+    path, newest, handed_out, present = folder / name, digest(content), versions.handed_out.get(name), b""
     if not os.path.lexists(path):
-        return Outcome.ADDED
+        return Outcome.ADDED, present
     # A link or a folder in the file's place is the learner's doing too.
     if path.is_file() and not path.is_symlink():
         present = path.read_bytes()
         if present == content:
-            return Outcome.CURRENT
+            return Outcome.CURRENT, present
         if digest(present) == handed_out:
-            return Outcome.UPDATED
+            return Outcome.UPDATED, present
         if versions.is_untouched(name, present):
             is_current = handed_out == newest and are_alike(present, content)
-            return Outcome.CURRENT if is_current else Outcome.UPDATED
+            return Outcome.CURRENT if is_current else Outcome.UPDATED, present
+        if as_notebook(content) and not as_notebook(present):
+            return Outcome.SPOILT, present
         handed_out = handed_out or versions.origin(name, present)
     known = versions.known(name)
     only_outputs_differ = handed_out in known and known[handed_out] == known.get(newest)
-    return Outcome.EDITED if handed_out in (newest, None) or only_outputs_differ else Outcome.OUTDATED
+    return Outcome.EDITED if handed_out in (
+        newest,
+        None,
+    ) or only_outputs_differ else Outcome.OUTDATED, present
 
 
 def require_copy(folder: Path) -> None:
@@ -163,14 +174,3 @@ def other_names(path: Path, label: str) -> Iterator[Path]:
 
 def free_name(path: Path, label: str) -> Path:
     return next(name for name in other_names(path, label) if not os.path.lexists(name))
-
-
-def is_writable(folder: Path) -> bool:
-    """Try it: on Windows `os.access` says yes to any folder, and `tempfile` goes on trying for hours."""
-    probe = folder / f".probe.{os.getpid()}.partial"
-    try:
-        probe.touch()
-        probe.unlink()
-    except OSError:
-        return False
-    return True

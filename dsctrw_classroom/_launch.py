@@ -9,7 +9,8 @@ from typing import Any
 from dsctrw_lesson.course._material import IN_CHECKOUT, MATERIAL
 from dsctrw_lesson.course._notebooks import strip_widget_views
 
-from ._copy import RECORD, is_writable
+from ._copy import RECORD
+from ._files import is_writable
 
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
 STYLE = Path(__file__).with_name("lab") / "custom.css"

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from dsctrw_lesson.course._material import MATERIAL
 
-from ._archives import unpack
+from ._archives import LARGEST, MOST_FILES, unpack
 from ._copy import PARTS, originals, other_names, require_copy
-from ._files import is_clutter, write_atomically
+from ._files import is_clutter, replace_unless_saved, write_atomically
 from ._versions import Versions, are_alike, as_notebook
 
 ARCHIVE = "my-course-work.zip"
@@ -30,20 +30,29 @@ def pack(folder: Path, archive: Path, *, source: Path = MATERIAL) -> list[str]:
     versions, lines, buffer = _versions(folder, source), [], io.BytesIO()
     if archive.is_dir():
         archive /= ARCHIVE
+    sizes = {}
+    for path in sorted(folder.rglob("*")):
+        name = path.relative_to(folder).as_posix()
+        if is_clutter(name) or path.match("my-course-work*.zip"):
+            continue
+        if path.is_symlink() and not path.is_file():
+            lines.append(f"{name}: left out, because it is a link to a folder or to nothing")
+        elif path.is_file() and not (
+            path.suffix == ".ipynb" and versions.is_untouched(name, path.read_bytes())
+        ):
+            sizes[name] = path.stat().st_size
+            lines.append(name)
+    if not sizes:
+        raise ValueError(f"there is nothing of yours in {folder} to pack. Have you saved your notebooks?")
+    if sum(sizes.values()) > LARGEST or len(sizes) > MOST_FILES:
+        raise ValueError(
+            f"your work has {len(sizes):,} files and {sum(sizes.values()) / 1e6:,.0f} MB, and `unpack` takes "
+            f"{MOST_FILES:,} and {LARGEST / 1e6:,.0f} MB. Move some out of your copy; the largest is "
+            + max(sizes, key=sizes.__getitem__)
+        )
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as packed:
-        for path in sorted(folder.rglob("*")):
-            name = path.relative_to(folder).as_posix()
-            if is_clutter(name) or path.match("my-course-work*.zip"):
-                continue
-            if path.is_symlink() and not path.is_file():
-                lines.append(f"{name}: left out, because it is a link to a folder or to nothing")
-            elif path.is_file() and not (
-                path.suffix == ".ipynb" and versions.is_untouched(name, path.read_bytes())
-            ):
-                packed.write(path, name)
-                lines.append(name)
-        if not packed.namelist():
-            raise ValueError(f"there is nothing of yours in {folder} to pack. Have you saved your notebooks?")
+        for name in sizes:
+            packed.write(folder / name, name)
     names = itertools.chain([archive], other_names(archive, "newer"))
     archive = next(name for name in names if not os.path.lexists(name))
     write_atomically(archive, buffer.getvalue())
@@ -81,9 +90,11 @@ def _take(folder: Path, name: str, content: bytes, versions: Versions) -> str:
         return "left out, because a link or a file stands where its folder would be"
     if path.exists() and versions.is_untouched(name, content):
         return "holds no work"
-    is_fresh = path.is_file() and not path.is_symlink() and versions.is_untouched(name, path.read_bytes())
-    if not os.path.lexists(path) or (is_fresh and as_notebook(content)):
+    present = path.read_bytes() if path.is_file() and not path.is_symlink() else b""
+    is_fresh = versions.is_untouched(name, present) and as_notebook(content)
+    if is_new := not os.path.lexists(path):
         write_atomically(path, content)
+    if is_new or (is_fresh and replace_unless_saved(path, present, content)):
         if origin := versions.origin(name, content):  # it may have begun as another version than this copy's
             versions.handed_out[name] = origin
             versions.save()

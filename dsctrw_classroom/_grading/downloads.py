@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .._archives import DAMAGE, entry_name, unpack
 from .._files import is_clutter
-from .._roster import BLACKBOARD, CANVAS, MOODLE, PLAIN, Person, tidy
+from .._roster import BLACKBOARD, CANVAS, MOODLE, PLAIN, Person, same_name, tidy
 from .files import Upload, is_zip, may_be_notebook
 
 LARGEST_DOWNLOAD = 4_000_000_000  # bytes, once unpacked: 300 students with 13 MB each
@@ -20,10 +20,12 @@ COURSE_FOLDERS = {"notebooks", "exercises", "workshop", "solutions"}  # at the t
 
 MOODLE_NAME = re.compile(r"(?P<name>.*)_(?P<number>\d+)_assignsubmission_[a-z]+(?P<end>_?)(?P<file>.*)")
 BLACKBOARD_NAME = re.compile(r"(?P<who>.+_.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?:_(?P<file>.+)|\.txt)")
-CANVAS_NAME = re.compile(
-    r"(?P<prefix>(?P<early>LATE_)?(?:anon_(?P<anonymous>[A-Za-z0-9]+)|(?P<name>\S*?)(?P<late>_LATE|_late)?"
-    r"_(?P<number>\d+)))_(?:(?P<attachment>\d+)_(?P<file>.+)|(?P<entry>(?:text|link)\.html))"
+CANVAS_FORM = (
+    r"(?P<early>LATE_)?(?:anon_(?P<anonymous>[A-Za-z0-9]+)|(?P<name>%s)(?P<late>_LATE|_late)?_(?P<number>\d+))"
+    r"_(?:(?P<attachment>\d+)_(?P<file>.+)|(?P<entry>(?:text|link)\.html))"
 )
+CANVAS_NAME, CANVAS_GROUP = re.compile(CANVAS_FORM % r"\S*?"), re.compile(CANVAS_FORM % r"\S*?_\d+")
+FEEDBACK_KINDS = (".txt", ".zip", ".json", ".ipynb")  # what feedback can be written as, the best last
 
 
 @dataclass
@@ -43,7 +45,11 @@ class Download:
 
 
 def read_download(
-    source: Path, scratch: Path, ignored: Collection[Path], sheets_in: Callable[[Path], set[str]]
+    source: Path,
+    scratch: Path,
+    ignored: Collection[Path],
+    sheets_in: Callable[[Path], set[str]],
+    listed: Sequence[Person],
 ) -> Download:
     """Go down through whatever is wrapped round the class, and return who handed in what."""
     folder = source
@@ -66,7 +72,7 @@ def read_download(
     senders = [
         *_moodle_senders([path for path in packed if packed[path] == MOODLE]),
         *_blackboard_senders([path for path in packed if packed[path] == BLACKBOARD]),
-        *_canvas_senders([path for path in packed if packed[path] == CANVAS]),
+        *_canvas_senders([path for path in packed if packed[path] == CANVAS], listed),
         *(
             _plain_sender(path, path.name if path.is_dir() else path.stem)
             for path in _containers(entries)
@@ -190,18 +196,34 @@ def _moodle_senders(paths: Sequence[Path]) -> list[Sender]:
     return list(senders.values())
 
 
-def _canvas_senders(paths: Sequence[Path]) -> list[Sender]:
+def _canvas_senders(paths: Sequence[Path], listed: Sequence[Person]) -> list[Sender]:
     """Canvas numbers attachments as they arrive, so the highest number is the latest."""
+    names = {person.number: person.name for person in listed if person.system == CANVAS}
     senders: dict[str, Sender] = {}
-    for path, match in sorted(_matches(CANVAS_NAME, paths), key=lambda pair: int(pair[1]["attachment"] or 0)):
+    for path, own in _matches(CANVAS_NAME, paths):
+        match = _canvas_reading(own, names)
         number = match["number"] or match["anonymous"]
         name = "anonymous" if match["anonymous"] else match["name"]
         sender = senders.setdefault(number, Sender(Person(name, CANVAS, number)))
         sender.uploads.append(Upload(path, match["file"] or match["entry"], int(match["attachment"] or 0)))
         sender.notes = ["Canvas says that it was late"] if match["late"] or match["early"] else []
-        if match["attachment"]:
-            sender.feedback_name = f"{match['prefix']}_{match['attachment']}_feedback.txt"
+    for number, sender in senders.items():
+        # Canvas takes the first two numbers in a name, and hands the file on under that attachment's name.
+        name = "anon" if sender.person.name == "anonymous" else re.sub(r"[_\d]", "", sender.person.name)
+        kinds = [(Path(upload.name).suffix.lower(), upload.order) for upload in sender.uploads]
+        if usable := [(FEEDBACK_KINDS.index(kind), order) for kind, order in kinds if kind in FEEDBACK_KINDS]:
+            kind, order = max(usable)
+            sender.feedback_name = f"{name}_{number}_{order}_feedback{FEEDBACK_KINDS[kind]}"
     return list(senders.values())
+
+
+def _canvas_reading(own: re.Match[str], names: dict[str, str]) -> re.Match[str]:
+    """Tell a group whose name ends in a number, `team_1_101_9001_a`, from `ann_101_9001_2026_a`."""
+    group = CANVAS_GROUP.fullmatch(own.string)
+    if not group or own["anonymous"] or same_name(names.get(own["number"], ""), own["name"]):
+        return own
+    is_small = len(own["number"]) <= 2 < len(group["attachment"] or group["entry"])
+    return group if is_small or group["number"] in names else own
 
 
 def _blackboard_senders(paths: Sequence[Path]) -> list[Sender]:

@@ -9,10 +9,9 @@ from pathlib import Path
 
 from .._homework.key import read_key
 from .._options import positive, weighted
-from .._roster import Person
 from . import reports, written
 from .batch import Batch
-from .downloads import Sender, read_download
+from .downloads import read_download
 from .files import is_zip
 from .gradebook import Gradebook
 from .recognition import sheets_in
@@ -44,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="what a check, a problem or a written answer is worth; may be repeated",
     )
     option("--gradebook", type=Path, metavar="FILE", help="the gradebook that you downloaded, to fill in")
-    option("--column", metavar="TITLE", help="the gradebook's column for these marks, if it has several")
+    option("--column", metavar="TITLE", help="the gradebook's column, if not the one with the work's name")
     option("--scale", action="store_true", help="convert the marks to that column's maximum")
     option("--timeout", type=positive, default=30, help="seconds for each cell and each check (default: 30)")
     jobs = min(os.cpu_count() or 1, 4)
@@ -68,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
 
     warnings = _write(outputs, students, sheets)
     if gradebook:
-        warnings += gradebook.fill(outputs.gradebook, students, sheets, args.scale)
+        warnings += gradebook.fill(outputs.gradebook, students, sheets)
         print(f"Gradebook to upload, with {gradebook.title!r} filled in: {outputs.gradebook}")
     for warning in warnings:
         print(warning)
@@ -130,7 +129,11 @@ def _owner(key: str, sheets: Sequence[Sheet]) -> Sheet:
 
 def _gradebook(args: argparse.Namespace, chosen: Sequence[Sheet]) -> Gradebook | None:
     if args.gradebook:
-        return Gradebook(_whole(args.gradebook), args.column, [sheet.name for sheet in chosen])
+        work = chosen[0].name if len(chosen) == 1 else ""
+        gradebook = Gradebook(_whole(args.gradebook), args.column, work, args.scale)
+        if chosen:
+            gradebook.factor(chosen)
+        return gradebook
     if args.column or args.scale:
         raise ValueError("--column and --scale need --gradebook")
     return None
@@ -147,24 +150,19 @@ def _students(
     """Return those who handed something in, in the order of their names."""
     ignored = {*outputs.paths(), *(_whole(path) for path in [args.private] if path)}
     ignored.update(sheet.key.hand_out for sheet in known if sheet.key)
-    download = read_download(source, scratch, ignored, functools.partial(sheets_in, sheets=known))
+    listed = [entry.person for sheet in known if sheet.key for entry in sheet.key.entries]
+    listed += gradebook.people.values() if gradebook else []
+    download = read_download(source, scratch, ignored, functools.partial(sheets_in, sheets=known), listed)
     if not download.senders:
         raise ValueError(f"found no sheets in {args.folder}; it should hold {EXPECTED}")
     for stray in download.strays:
         print(f"Not marked: {stray} is in no student's folder.")
-    students = [Student(sender, _person(sender, gradebook)) for sender in download.senders]
+    students = [Student(s, gradebook.identify(s) if gradebook else s.person) for s in download.senders]
     for key in (sheet.key for sheet in known if sheet.key):
         for student, entry in zip(students, key.match([s.person for s in students]), strict=True):
             student.entry = entry
     print(f"Marking the work of {len(students)} student{'s' * (len(students) > 1)}.", flush=True)
     return sorted(students, key=lambda student: (student.name.casefold(), student.name))
-
-
-def _person(sender: Sender, gradebook: Gradebook | None) -> Person:
-    """A file's name says little of its sender, and the gradebook adds their whole name and their logins."""
-    own = sender.person
-    listed = gradebook and gradebook.find(own)
-    return Person(listed.name or own.name, listed.system, listed.number, listed.logins) if listed else own
 
 
 def _write(outputs: Outputs, students: Sequence[Student], sheets: Sequence[Sheet]) -> list[str]:
@@ -181,6 +179,8 @@ def _write(outputs: Outputs, students: Sequence[Student], sheets: Sequence[Sheet
         print(f"Your marks for them go in: {outputs.written_marks}")
     if any(student.sender.feedback_name for student in students):
         print(f"Feedback to upload: {outputs.feedback_zip}")
+        if others := [student.name for student in students if not student.sender.feedback_name]:
+            warnings.append(f"Not in the ZIP of feedback, so send theirs by hand: {'; '.join(others)}")
     if unread := sum(len(student.unread(sheets)) for student in students):
         warnings.append(f"Written answers with no mark yet: {unread}. Enter the marks, and run this again.")
     return warnings + [f"Not marked: {s.name}; see the notes." for s in students if not s.is_marked(sheets)]

@@ -1,7 +1,7 @@
 """Writes what marking found: the tables of marks, each student's feedback, and the written answers."""
 
 import io
-import os
+import json
 import re
 import textwrap
 import zipfile
@@ -9,11 +9,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from dsctrw_lesson._support.tables import Table
 from dsctrw_lesson.course._feedback import NOT_MARKED, shorten
 
-from .._files import write_atomically
+from .._files import is_writable, write_atomically
 from .._roster import PLAIN
-from .._tables import Table, as_text, show_points
+from .._tables import as_text, show_points
 from .results import Student, full_marks
 from .submissions import Sheet
 
@@ -40,20 +41,19 @@ class Outputs:
         return [value for value in vars(self).values() if isinstance(value, Path)]
 
     def try_writing(self) -> None:
-        """Find out now, not after the marking. Only trying tells: on Windows `os.access` always says yes."""
-        try:
-            for path in self.paths():
+        """Find out now, and not after the marking."""
+        for folder in (self.marks.parent, self.feedback):
+            nearest = next(path for path in [folder, *folder.parents] if path.exists())
+            if not is_writable(nearest):
+                raise ValueError(f"cannot write in {nearest}; change --out")
+        for path in self.paths():
+            try:
                 if path != self.feedback and path.exists():
                     path.open("a").close()  # a spreadsheet may hold it
-            for folder in (self.marks.parent, self.feedback):
-                nearest = next(path for path in [folder, *folder.parents] if path.exists())
-                trial = nearest / f".trial-{os.getpid()}"
-                trial.touch()
-                trial.unlink()
-        except OSError as error:
-            place = Path(error.filename)
-            place = place.parent if place.name.startswith(".trial-") else place
-            raise ValueError(f"cannot write {place} ({error.strerror}); close it, or change --out") from None
+            except OSError as error:
+                raise ValueError(
+                    f"cannot write {path} ({error.strerror}); close it, or change --out"
+                ) from None
 
 
 def save(path: Path, text: str) -> None:
@@ -84,7 +84,7 @@ def write_marks(path: Path, students: Sequence[Student], sheets: Sequence[Sheet]
                 )
         total = "" if "" in marks else show_points(student.checked_points(sheets))
         rows.append([as_text(student.name), *marks, total, as_text(reasons(student, sheets))])
-    Table(rows).save(path)
+    write_atomically(path, Table(rows).to_bytes())
 
 
 def write_totals(path: Path, students: Sequence[Student], sheets: Sequence[Sheet]) -> None:
@@ -95,7 +95,7 @@ def write_totals(path: Path, students: Sequence[Student], sheets: Sequence[Sheet
         rows.append(
             [as_text(student.name), *shown, show_points(full_marks(sheets)), str(len(student.unread(sheets)))]
         )
-    Table(rows).save(path)
+    write_atomically(path, Table(rows).to_bytes())
 
 
 def score(student: Student, sheets: Sequence[Sheet]) -> str:
@@ -129,17 +129,32 @@ def feedback(student: Student, sheets: Sequence[Sheet]) -> str:
 
 def write_feedback(outputs: Outputs, students: Sequence[Student], sheets: Sequence[Sheet]) -> None:
     """Write a file for each student and, for Canvas and Moodle, all of them in the ZIP that they take."""
+    packed = {}
+    for student in students:
+        text, own = feedback(student, sheets), student.sender.person
+        name = own.name if own.system == PLAIN else re.sub(r'[\\/<>:"|?*\x00-\x1f]', "-", str(own))[-100:]
+        save(outputs.feedback / f"{name}.txt", text)
+        if upload := student.sender.feedback_name:
+            packed[upload] = _as_kind(text, Path(upload).suffix)
+    if packed:
+        write_atomically(outputs.feedback_zip, _zipped(packed))
+
+
+def _as_kind(text: str, suffix: str) -> bytes:
+    """Return feedback as a file that opens under this suffix, since Canvas gives it the student's own."""
+    if suffix in (".ipynb", ".json"):
+        cell = {"cell_type": "markdown", "metadata": {}, "source": textwrap.indent(text, "    ")}
+        return json.dumps({"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 4}).encode()
+    content = text.encode("utf-8-sig", errors="replace")  # with the mark, a browser shows ticks and accents
+    return _zipped({"feedback.txt": content}) if suffix == ".zip" else content
+
+
+def _zipped(files: dict[str, bytes]) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for student in students:
-            text, own = feedback(student, sheets), student.sender.person
-            name = own.name if own.system == PLAIN else re.sub(r'[\\/<>:"|?*\x00-\x1f]', "-", str(own))[-100:]
-            save(outputs.feedback / f"{name}.txt", text)
-            if student.sender.feedback_name:
-                # The byte order mark makes a browser show the ticks and the accents.
-                archive.writestr(student.sender.feedback_name, text.encode("utf-8-sig", errors="replace"))
-    if any(student.sender.feedback_name for student in students):
-        write_atomically(outputs.feedback_zip, packed.getvalue())
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return packed.getvalue()
 
 
 def write_written_answers(path: Path, students: Sequence[Student], sheets: Sequence[Sheet]) -> None:
@@ -151,21 +166,30 @@ def write_written_answers(path: Path, students: Sequence[Student], sheets: Seque
         ]
         questions = sheet.questions()
         for key in dict.fromkeys([*questions, *(key for _, found in answers for key in found)]):
-            parts += [f"## {sheet.name}: {key}", questions.get(key, "")]
+            parts += [_inert(f"{sheet.name}: {key}", "## "), questions.get(key, "")]
             if sheet.key and key in sheet.key.schemes:
                 parts.append(f"**Look for:** {sheet.key.schemes[key]}")
             for student, found in answers:
                 if found.get(key):
-                    parts += [f"### {student.name}", _quoted(found[key])]
+                    parts += [_inert(student.name, "### "), _quoted(found[key])]
             silent = [student.name for student, found in answers if not found.get(key)]
-            parts.append(f"No answer from: {'; '.join(silent)}" if silent else "")
+            parts.append(_inert("; ".join(silent), "No answer from: ") if silent else "")
         # Whoever lacks an answer may have typed it somewhere else.
         loose = [s for s, found in answers if s.loose_text[sheet.name] and not all(found.values())]
         parts.append(f"## {sheet.name}: other text, from those who lack an answer" if loose else "")
         for student in loose:
-            parts += [f"### {student.name}", _quoted(student.loose_text[sheet.name])]
+            parts += [_inert(student.name, "### "), _quoted(student.loose_text[sheet.name])]
     save(path, "\n\n".join(part for part in parts if part) + "\n")
 
 
 def _quoted(text: str) -> str:
-    return textwrap.indent(text, "> ", lambda line: True)
+    return "\n".join(_inert(line, "> ") for line in text.splitlines())
+
+
+def _inert(text: str, start: str) -> str:
+    """Return a student's words as one line of Markdown that can make no tag, link, picture or heading.
+
+    A space in the right place stops the first three, and unlike an escape it spoils no formula.
+    """
+    text = re.sub(r"(<(?=\S)|\](?=[(\[:]))", r"\1 ", " ".join(text.splitlines()))
+    return start + re.sub(r"(?<![^\s>])(?=#)|^[\s>]*+(?=[=-]+\s*$)", r"\g<0>\\", text)

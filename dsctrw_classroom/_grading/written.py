@@ -2,12 +2,16 @@
 
 import hashlib
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+from dsctrw_lesson._support.tables import Table
 from dsctrw_lesson.course._feedback import shorten
 
-from .._tables import Table, as_text, read_points, read_table, show_points
+from .._files import write_atomically
+from .._roster import tidy
+from .._tables import as_text, open_table, read_points, show_points
 from .results import Student, WrittenMark
 from .submissions import Cell, Sheet, Submission
 
@@ -75,35 +79,32 @@ def note_missing_cells(students: Sequence[Student], sheet: Sheet) -> None:
                 student.results[sheet.name].notes.append(_gone(key, found=False))
 
 
-def read_marks(path: Path) -> dict[str, Row]:
-    """Return the rows of the lecturer's table by student and question, or say what is wrong with it."""
-    if not path.exists():
-        return {}
-    table = read_table(path)
+def read_marks(path: Path) -> tuple[Table, dict[str, Row]]:
+    """Return the lecturer's table, and its rows by student and question, or say what is wrong with it."""
+    table = open_table(path, HEADER.__contains__) if path.exists() else Table([HEADER])
     if table.column("mark") is None or table.column("key") is None:
         raise ValueError(f"{path} has lost its column 'mark' or 'key'; mend it, or move it away")
-    header = [
-        title.strip().casefold() if title.strip().casefold() in HEADER else title for title in table.rows[0]
-    ]
+    header = [tidy(title) if tidy(title) in HEADER else title for title in table.rows[0]]
     rows: dict[str, Row] = {}
-    for number, cells in enumerate(table.rows[1:], 2):
-        row = dict.fromkeys(HEADER, "") | dict(zip(header, cells, strict=False))
-        key = row["key"].partition("-")[0]
-        if row["mark"].strip() and read_points(row["mark"]) is None:
-            raise ValueError(
-                f"in row {number} of {path}, the mark {row['mark']!r} is not a number, 0 or more"
-            )
+    for number, cells in zip(table.numbers[1:], table.rows[1:], strict=True):
+        row, place = dict.fromkeys(HEADER, ""), f"row {number} of {path}"
+        for n, (title, text) in enumerate(zip(header, map(str.strip, cells), strict=True), 1):
+            if row.get(title) and text not in ("", row[title]):
+                raise ValueError(f"{place} has two different cells headed {title!r}; rename one column")
+            if title or text:  # columns of one title are joined, so that an empty one hides nothing
+                row[title or f"column {n}"] = row.get(title) or text
+        key = row["key"].casefold().partition("-")[0]
+        if row["mark"] and read_points(row["mark"]) is None:
+            raise ValueError(f"in {place}, the mark {row['mark']!r} is not a number, 0 or more")
         if _is_filled(row) and (not key or (key in rows and _is_filled(rows[key]))):
-            raise ValueError(f"row {number} of {path} has no key of its own, so its mark is nobody's")
+            raise ValueError(f"{place} has no key of its own, so its mark is nobody's")
         if _is_filled(row) or key not in rows:
             rows[key] = row
-    return rows
+    return table, rows
 
 
 def _is_filled(row: Row) -> bool:
-    return any(
-        text.strip() for title, text in row.items() if title in ("mark", "comment") or title not in HEADER
-    )
+    return any(text for title, text in row.items() if title in ("mark", "comment") or title not in HEADER)
 
 
 def _digest(*parts: str) -> str:
@@ -116,25 +117,29 @@ def update_marks(path: Path, students: Sequence[Student], sheets: Sequence[Sheet
     A row is known by its key, which a spreadsheet leaves alone as it may not leave a name. No row with a
     mark or a comment is ever dropped.
     """
-    old, rows, warnings = read_marks(path), [], []
+    table, old = read_marks(path)
+    rows, warnings = [], [f"{path.name}: {note}" for note in table.notes]
     for sheet in sheets:
         for question in dict.fromkeys(key for s in students for key in s.written.get(sheet.name, {})):
+            authors = defaultdict(list)
             for student in (s for s in students if question in s.written.get(sheet.name, {})):
-                row = _row(old, student, sheet, question)
-                points, most = read_points(row["mark"]), sheet.weight(question)
-                student.written_marks.setdefault(sheet.name, {})[question] = WrittenMark(
-                    points, row["comment"]
-                )
-                if points is not None and 0 < most < points:
+                rows.append(row := _row(old, student, sheet, question))
+                mark, most = WrittenMark(read_points(row["mark"]), row["comment"]), sheet.weight(question)
+                student.written_marks.setdefault(sheet.name, {})[question] = mark
+                authors[tidy(student.written[sheet.name][question])].append(student.name)
+                if mark.points and 0 < most < mark.points:
                     warnings.append(f"{student.name}, {question}: the mark {row['mark']} is over {most:g}")
                 if row["note"]:
                     warnings.append(f"{student.name}, {question}: {row['note']}")
-                rows.append(row)
-    rows += filter(_is_filled, old.values())
+            alike = ["; ".join(names) for answer, names in authors.items() if answer and len(names) > 1]
+            warnings += [f"Identical answers to {question}, with no marks taken off: {who}" for who in alike]
+    for row in filter(_is_filled, old.values()):
+        rows.append(row)
+        warnings.append(f"Not counted, as its key fits no answer: {row['student']}, {row['question']}")
     if rows:
         header = list(dict.fromkeys(title for row in rows for title in row))
-        delimiter = read_table(path).delimiter if path.exists() else ","
-        Table([header, *([row.get(title, "") for title in header] for row in rows)], delimiter).save(path)
+        table.rows = [header, *([row.get(title, "") for title in header] for row in rows)]
+        write_atomically(path, table.to_bytes())
     return warnings
 
 
@@ -143,10 +148,10 @@ def _row(old: dict[str, Row], student: Student, sheet: Sheet, question: str) -> 
     own, answer = student.sender.person, student.written[sheet.name][question]
     who = "k" + _digest(own.system, own.number or own.name, sheet.name, question)
     row, key = old.pop(who, dict.fromkeys(HEADER, "")), f"{who}-{_digest(answer)[:6]}"
-    if row["mark"].strip() and row["key"] != key:
+    if row["mark"] and row["key"].casefold() != key:
         row["note"] = CHANGED
     return row | {
-        "question": question,
+        "question": as_text(question),
         "student": as_text(student.name),
         "out of": show_points(sheet.weight(question)),
         "answer": as_text(shorten(answer, LONGEST_ANSWER)),

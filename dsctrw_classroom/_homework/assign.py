@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from .._files import write_atomically
 from .._options import points
-from .._roster import Person, login_titles, read_people, tidy
-from .._tables import read_points, read_table
+from .._roster import Person, Roster, as_id, tidy
+from .._tables import read_points
 from .form import Values
 from .key import Entry, Key, read_key
 
@@ -124,10 +124,15 @@ def _chosen(texts: Sequence[str]) -> tuple[list["Problem"], dict[str, float]]:
 
 def _entries(roster: Path) -> tuple[list[Entry], str]:
     """Return the students, each with the IDs that they may type, and the words that ask for one."""
-    table = read_table(roster)
-    people = list(read_people(table).values())
-    if not people:
-        raise ValueError(f"{roster} lists no students")
+    listed = Roster(roster)
+    people = list(listed.people.values())
+    if not any(person.name or person.logins for person in people):
+        raise ValueError(
+            f"{roster} is anonymous, so nobody could be given their own numbers. Turn anonymous marking off, "
+            "or download the worksheet as a user who may see the names"
+        )
+    if len({len(one) for person in people for one in person.logins[:1] if one.isdecimal()}) > 1:
+        print(f"The numbers in {roster.name} differ in length. Has a spreadsheet dropped zeros in front?")
     entries = [Entry(person, person.logins or _stand_ins(person), {}) for person in people]
     uses = Counter(one for entry in entries for one in entry.ids)
     for entry in entries:
@@ -139,7 +144,7 @@ def _entries(roster: Path) -> tuple[list[Entry], str]:
             )
     if not any(person.logins for person in people):
         return entries, BY_NAME
-    titles = login_titles(table)
+    titles = listed.login_titles()
     return entries, f"your {' or '.join(titles)}" if titles else "your ID for this class"
 
 
@@ -152,9 +157,9 @@ def _stand_ins(person: Person) -> list[str]:
 
 def _require_same(earlier: Key, entries: Sequence[Entry]) -> None:
     """A hand-out that is made again, for a late arrival, must not change what the others have been set."""
-    old = {one: entry.truths for entry in earlier.entries for one in entry.ids}
+    old = {as_id(one): entry.truths for entry in earlier.entries for one in entry.ids}
     for entry in entries:
-        before = next((old[one] for one in entry.ids if one in old), {})
+        before = next((old[one] for one in entry.ids + _stand_ins(entry.person) if one in old), {})
         if not all(_same(before[p], entry.truths[p]) for p in before if p in entry.truths):
             raise ValueError(
                 f"{entry.person} would get other numbers than {earlier.path.name} holds. Use the secret and "

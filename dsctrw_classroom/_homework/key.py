@@ -42,11 +42,11 @@ class Key:
     def match(self, people: Sequence[Person]) -> list[Entry | None]:
         """Return each person's entry. A name alone will do only if nobody else has a claim to it."""
         register = Register([entry.person for entry in self.entries])
-        places = [register.find(person, same_assignment=False) for person in people]
+        places = [register.find(person) for person in people]
         claims = Counter(places)
         for n, person in enumerate(people):
             if claims[places[n]] > 1:
-                places[n] = register.find(person, same_assignment=False, by_name=False)
+                places[n] = register.find(person, by_name=False)
         return [None if place is None else self.entries[place] for place in places]
 
     def save(self) -> None:

@@ -76,9 +76,9 @@ def test_a_class_from_assign_to_the_gradebook(office, capsys, system):
 
     assert main([*GRADE, gradebook]) == 1  # the stranger cannot be marked
     untouched = "Needs Grading" if isinstance(system, Blackboard) else ""
-    due = {"zdete": "5", "wli": "2", "w_li2": "3", "lpozny": "5", "aoutra": "5", "ccopy": "0"}
-    assert filled(system) == due | {"naway": untouched}
+    assert filled(system) == {m.login: untouched for m in CLASS} | {"aoutra": "5"}
     said = capsys.readouterr().out
+    assert len(re.findall("Left as it was: .* has a written answer with no mark yet", said)) == 5
     assert re.search(r"Not in the gradebook: .*(108|zdete9)", said)
     assert re.search(r"Away.* handed in nothing", said)
     assert "Written answers with no mark yet: 12" in said
@@ -103,15 +103,21 @@ def test_a_class_from_assign_to_the_gradebook(office, capsys, system):
         read_rows(Path(name), system.encoding, system.delimiter)
         for name in (gradebook, f"marks_gradebook{system.suffix}")
     )
-    assert [row | {system.column: ""} for row in before] == [row | {system.column: ""} for row in after]
+    stale = {"Week 2 (7001)", "Final Score"}  # Canvas would take these in too
+    assert list(after[0]) == [title for title in before[0] if title not in stale]
+    for old, new in zip(before, after, strict=True):
+        assert old | new == old | {system.column: new[system.column]}
 
-    name = {Canvas: "李wei_102_99_feedback.txt", Moodle: "Wei 李_102_assignsubmission_file/feedback.txt"}
+    name = {Canvas: "李wei_102_99_feedback.json", Moodle: "Wei 李_102_assignsubmission_file/feedback.txt"}
     if type(system) in name:
         with zipfile.ZipFile("marks_feedback.zip") as archive:
-            assert len(archive.namelist()) == len(attempts)
+            # To Moodle's worksheet, the stranger's folder might be a group's.
+            assert len(archive.namelist()) == len(attempts) - isinstance(system, Moodle)
             text = archive.read(name[type(system)]).decode("utf-8-sig")
     else:
         text = Path("marks_feedback/Wei 李 (wli).txt").read_text(encoding="utf-8")
+    if isinstance(system, Canvas):
+        text = json.loads(text)["cells"][0]["source"]
     assert ": 3 of 7 marks" in text
     assert "02-fuel-why: 0.5 of 1. Très bien" in text
 
@@ -130,7 +136,7 @@ def test_moodle_numbers_its_participants_afresh_for_each_assignment(office):
     set_homework(system, [LI, OTHER_LI])
     renumbered = [LI._replace(number=103), OTHER_LI._replace(number=102)]
     Path("new.csv").write_text(system.gradebook(renumbered, 7), encoding="utf-8-sig")
-    hand_in(system, renumbered)
+    hand_in(system, renumbered, why="")
     assert main([*GRADE, "new.csv"]) == 0
     assert filled(system) == {"wli": "5", "w_li2": "5"}
 
@@ -140,9 +146,10 @@ def test_a_worksheet_in_french_is_scaled_to_its_maximum(office, capsys):
     rows = [[f"Participant{m.number}", m.last, Moodle().my_id(m), "Remis", "", "20,00", "-"] for m in CLASS]
     Path("notes.csv").write_text(table_text([header, *rows]), encoding="utf-8")
     assert main([*ASSIGN, "notes.csv"]) == 0
-    hand_in(Moodle(), [ZOE])
-    assert main([*GRADE, "notes.csv"]) == 0
-    assert "out of 7, but its column out of 20" in capsys.readouterr().out
+    hand_in(Moodle(), [ZOE], why="")
+    assert main([*GRADE, "notes.csv"]) == 1
+    assert re.search("out of 7, but .* out of 20. Add --scale", capsys.readouterr().err)
+    assert not list(office.glob("marks*"))
     assert main([*GRADE, "notes.csv", "--scale"]) == 0
     assert [row["Note"] for row in read_rows(Path("marks_gradebook.csv"))] == ["14,29", *[""] * 6]
 

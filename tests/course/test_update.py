@@ -3,6 +3,7 @@
 import copy
 import json
 import random
+import re
 import shutil
 import zipfile
 from pathlib import Path
@@ -12,7 +13,8 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from dsctrw_classroom._cli import main
-from dsctrw_classroom._copy import RECORD, Outcome, copy_course, is_writable, update
+from dsctrw_classroom._copy import RECORD, Outcome, copy_course, update
+from dsctrw_classroom._files import is_writable
 from dsctrw_classroom._transfer import pack, take_in
 from dsctrw_lesson.course._material import MATERIAL
 
@@ -294,3 +296,44 @@ def test_a_folder_is_tried_and_left_as_it_was(tmp_path):
     assert is_writable(tmp_path)
     assert not is_writable(tmp_path / "missing")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("has_work", [False, True])
+@pytest.mark.parametrize("moment", ["while it works", "at the last moment"])
+def test_a_save_during_an_update_is_kept(folder, source, monkeypatch, has_work, moment):
+    if has_work:
+        edit(folder / NAME, lambda cells: cells.append(new_code_cell("mine")))
+    publish(source, FIRST[:3])
+    replace, saved = Path.replace, json.dumps(new_notebook(cells=[new_code_cell("just typed")]))
+
+    def save_first(path, target):
+        if target == folder / NAME if moment == "at the last moment" else target.suffix == ".new":
+            monkeypatch.undo()
+            (folder / NAME).write_text(saved, encoding="utf-8")
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", save_first)
+    if has_work:
+        assert "saved just now" in update(folder, source=source)[0]
+    else:
+        assert copy_course(folder, source=source)[NAME] is Outcome.OUTDATED
+    assert [path.read_text("utf-8") for path in (folder / "notebooks").iterdir()] == [saved]
+    update(folder, source=source)
+    assert "just typed" in texts(folder / NAME)
+
+
+@pytest.mark.parametrize("content", [b"", b'{\n<<<<<<< mine\n"cells": []\n=======\n>>>>>>> theirs\n}'])
+def test_a_spoilt_notebook_is_named_and_kept(released, capsys, content):
+    (released / SHEET).write_bytes(content)
+    assert main(["copy", str(released), "--through", "2"]) == 0
+    assert re.search(f"cannot be read.*\n  {SHEET}", capsys.readouterr().out)
+    assert (released / SHEET).read_bytes() == content
+
+
+def test_no_zip_is_packed_that_could_not_be_unpacked(folder, source, tmp_path):
+    for name, size in {"film.tif": 300_000_000, "other.tif": 200_000_001}.items():
+        with (folder / name).open("wb") as file:
+            file.truncate(size)
+    with pytest.raises(ValueError, match=r"500 MB.*the largest is film\.tif"):
+        pack(folder, tmp_path / "out.zip", source=source)
+    assert not (tmp_path / "out.zip").exists()
