@@ -26,7 +26,7 @@ MOODLE = """Identifier,Full name,Email address,Status,Grade,Maximum Grade,Grade 
 Participant 11,Ann Ode,ann@example.org,Submitted for grading,,4.00,Yes
 Participant 12,Bo Ray,bo@example.org,Submitted for grading,,4.00,Yes
 """
-GERMAN = """ID,Vollständiger Name,Status,Bewertung,Bestwertung,Bewertung kann geändert werden,Stand (Bewertung)
+GERMAN = """ID,Name,Status,Bewertung,Bestwertung,Bewertung kann geändert werden,Stand (Bewertung)
 Teilnehmer/in11,Ann Ode,Abgegeben,"3,00","4,00",Nein,-
 Teilnehmer/in12,Bo Ray,Abgegeben,,"4,00",Ja,-
 """
@@ -278,6 +278,22 @@ def test_hand_marks_in_doubt_are_left_as_they_are(office, capsys):
         assert grade(CANVAS) == 1
         assert re.search(said, capsys.readouterr().err)
         assert WRITTEN.read_text(encoding="utf-8") == spoilt
+
+
+def test_hand_marks_of_the_second_release_count(office, capsys):
+    assign(CANVAS)
+    hand_in(FILES[CANVAS])
+    stored = (
+        "\ufeffquestion,student,mark,out of,comment,note,answer,key,tutor\r\n"
+        '01-current-why,"Ode, Ann (101)",0.5,1,Très bien,,The drift.,k817f62e82a48-636256,Cy\r\n'
+        '01-current-why,"Ray, Bo (102)",1,1,,,The width.,ke37a266aa900-4415af,\r\n'
+        '01-current-why,"Away, Di (103)",1,1,,,Luck.,k0123456789ab-012345,\r\n'
+    )
+    save(WRITTEN, stored)
+    assert grade(CANVAS) == 0
+    assert column("Week 3") == ["0.5", "1"]
+    assert WRITTEN.read_bytes() == stored.encode()
+    assert "its key fits no answer: Away, Di" in capsys.readouterr().out
 
 
 def test_identical_answers_are_pointed_out_and_cost_nothing(office, capsys):
