@@ -22,7 +22,11 @@ from dsctrw_lesson.scenes._scene import HERE, markup, script
 from tools import lab
 
 # The scenes that are the same for everyone, and so have a stored still.
-STORED = [name for name in scenes.__all__ if not inspect.signature(getattr(scenes, name)).parameters]
+STORED = [
+    path.stem
+    for path in sorted((HERE / "js").glob("*.js"))
+    if not inspect.signature(getattr(scenes, path.stem)).parameters
+]
 
 
 def declared(call: Callable[[], None]) -> tuple[str, dict[str, Any]]:

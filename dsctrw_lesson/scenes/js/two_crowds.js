@@ -1,11 +1,12 @@
 // Two crowds with the same mean rate spread at the same pace, into different shapes.
 
+import { gaussian } from "./lib/exact.js";
 import { guess } from "./lib/guess.js";
 import { average } from "./lib/histogram.js";
+import { legend } from "./lib/marks.js";
 import { beads, rateBars, rateKey } from "./lib/rates.js";
 import { Clocks, Routes } from "./lib/walkers.js";
 
-/** @typedef {import("./lib/pen.js").Pen} Pen */
 /** @typedef {import("./lib/plot.js").Plot} Plot */
 
 const END = 50;
@@ -15,169 +16,175 @@ const TIMES = Array.from({ length: 11 }, (_, n) => (n * END) / 10);
 /** A crowd in a plane. Each axis is the paper's walk, and the two share a clock. */
 class Crowd {
   /**
-   * @param {string} title @param {number} size @param {number} seed
+   * @param {string} title @param {number} seed
+   * @param {Float64Array} pace Each walker's average rate so far.
    * @param {(t: number) => Float64Array} ages
    */
-  constructor(title, size, seed, ages) {
+  constructor(title, seed, pace, ages) {
     this.title = title;
-    this.size = size;
+    this.pace = pace;
     this.ages = ages;
-    this.x = new Routes(size, seed);
-    this.y = new Routes(size, seed + 1);
-    /** Each walker's average rate so far. */
-    this.pace = new Float64Array(size);
+    this.x = new Routes(pace.length, seed);
+    this.y = new Routes(pace.length, seed + 1);
     /** The MSD at each of TIMES. @type {number[]} */
     this.history = [];
   }
 
   get msd() {
-    return average(this.size, (i) => this.x.site[i] ** 2).mean;
+    return average(this.pace.length, (i) => this.x.site[i] ** 2).mean;
   }
 
   measure() {
-    this.history = TIMES.map((t) => (this.x.travel(this.ages(t)), this.msd));
+    this.history = TIMES.map((t) => {
+      this.x.travel(this.ages(t));
+      return this.msd;
+    });
   }
 
   /** @param {number} t */
   move(t) {
-    t = Math.max(t, 1e-9); // a pace needs some time
     const ages = this.ages(t);
     this.x.travel(ages);
     this.y.travel(ages);
-    for (let i = 0; i < this.size; i++) this.pace[i] = ages[i] / t;
   }
 
   /** Return the number and the mean pace of the walkers at least this far out. @param {number} edge */
   tails(edge) {
-    return average(
-      this.size,
-      (i) => this.pace[i],
-      (i) => Math.abs(this.x.site[i]) >= edge,
-    );
+    const far = (/** @type {number} */ i) => Math.abs(this.x.site[i]) >= edge;
+    return average(this.pace.length, (i) => this.pace[i], far);
   }
 }
 
 /**
- * Return where the parts go: two columns, with the key and the MSD beside them or below.
- * @param {number} width
+ * Lay out two columns, with the key and the MSD beside them or below.
+ * @param {number} width @param {boolean} front
  */
-function layout(width) {
-  const narrow = width < 560;
-  const column = Math.floor((narrow ? width - 8 : width - 178) / 2);
-  const cloud = Math.round(column * (narrow ? 1.05 : 0.92));
-  const bottom = cloud + (narrow ? 118 : 136);
-  const side = narrow
-    ? { left: 30, top: bottom + 62, width: column - 40, height: 70 }
-    : { left: width - 124, top: bottom - 150, width: 116, height: 150 };
-  const key = narrow
-    ? { left: column + 16, top: bottom + 70, width: column - 16 }
-    : { left: width - 150, top: 34, width: 146 };
-  return { column, cloud, bottom, side, key, height: side.top + side.height + 38 };
+function layout(width, front) {
+  const beside = width >= 560 && !front;
+  const column = Math.floor((width - (beside ? 160 : 8)) / 2);
+  const cloud = Math.min(250, Math.round(1.1 * column));
+  const bottom = cloud + (beside ? 142 : 112);
+  const shared = { column, cloud, bottom };
+  if (front)
+    return { ...shared, pace: undefined, key: [width / 2 - 80, bottom + 20, 160], height: bottom + 68 };
+  const pace = beside
+    ? { left: width - 116, top: bottom - 190, width: 108, height: 190 }
+    : { left: 26, top: bottom + 64, width: column - 34, height: 66 };
+  const key = beside ? [width - 138, 30, 136] : [column + 16, bottom + 70, column - 18];
+  return { ...shared, key, pace, height: pace.top + pace.height + 38 };
 }
 
 /** @param {Plot} plot @param {Crowd[]} crowds @param {number} t */
-function drawPace(plot, crowds, t) {
+function drawPace(plot, [steady, varied], t) {
   const { pen } = plot;
+  const { soft, rate } = pen.colours;
   const past = TIMES.filter((time) => time < t);
+  const curve = (/** @type {Crowd} */ crowd) => [...crowd.history.slice(0, past.length), crowd.msd];
   plot.axes({ xLabel: "time t", xTicks: [0, 25, 50], yTicks: [0, 25, 50] });
-  pen.text("The pace: MSD", plot.left - 22, plot.top - 12, { bold: true, size: 13 });
-  crowds.forEach((crowd, n) => {
-    const style = n ? { colour: pen.colours.rate, width: 2 } : { colour: `${pen.colours.soft}80`, width: 5 };
-    plot.line([...past, t], [...crowd.history.slice(0, past.length), crowd.msd], style);
-    const label = { colour: n ? pen.colours.rate : pen.colours.soft, size: 11 };
-    if (n) pen.text("fluctuating", plot.right, plot.bottom - 8, { ...label, align: "right" });
-    else pen.text("steady", plot.left + 4, plot.y(50) + 9, label);
-  });
+  plot.line([...past, t], curve(steady), { colour: `${soft}70`, width: 6 });
+  plot.line([...past, t], curve(varied), { colour: rate, width: 2 });
+  pen.text("The pace: MSD", plot.left - 20, plot.top - 10, { bold: true, size: 13 });
+  pen.text("steady", plot.left + 4, plot.y(50) + 10, { colour: soft, size: 11 });
+  pen.text("fluctuating", plot.right, plot.bottom - 8, { colour: rate, size: 11, align: "right" });
 }
 
-/** @param {import("./lib/stage.js").Stage} stage @param {{walkers?: number, front?: boolean}} settings */
+/**
+ * @param {import("./lib/stage.js").Stage} stage
+ * @param {{walkers?: number, front?: boolean}} settings On the book's front page it loops, and asks nothing.
+ */
 export function scene(stage, { walkers = 2000, front = false }) {
   const time = stage.clock({ end: END, seconds: 9, loop: front });
   const tau = stage.slider("tau", { label: "redraw time τ", min: 0.5, max: END, value: END, log: true });
-  const edge = stage.value("edge", { label: "where the tails begin", min: 2, max: 28, value: 20, step: 1 });
-  const sketch = guess(stage, "your guess at the shape", front);
+  const edge = stage.value("edge", { label: "where the tails begin", min: 2, max: 28, value: 23, step: 1 });
   const grip = stage.handle(edge, "x");
-  const log = stage.toggle("log", "logarithmic heights");
-  const now = stage.toggle("now", "colour by the present rate");
+  const sketch = guess(stage, front);
+  const log = stage.toggle("log", "log scale");
+  const now = stage.toggle("now", "colour by the rate now");
+  stage.buttons.hidden = stage.words.hidden = grip.element.hidden = front;
 
   const clocks = new Clocks(walkers, 1);
   const same = new Float64Array(walkers);
-  const steady = new Crowd("Steady rate", walkers, 2, (t) => same.fill(t));
-  const varied = new Crowd("Fluctuating rate", walkers, 4, (t) => clocks.read(t, tau.value));
+  const steady = new Crowd(
+    "Steady rate",
+    6,
+    same.map(() => 1),
+    (t) => same.fill(t),
+  );
+  const varied = new Crowd("Fluctuating rate", 4, clocks.pace, (t) => clocks.read(t, tau.value));
   const crowds = [steady, varied];
   steady.measure();
   let measured = NaN;
 
+  /** Shade the tails, from the cloud down through its histogram. @param {Plot} plot @param {number} bottom */
+  function drawTails({ pen, x, left, right, top }, bottom) {
+    const width = x(REACH) - x(edge.value - 0.5);
+    for (const start of [left, right - width])
+      pen.fill({ left: start, top, width, height: bottom - top }, pen.colours.faint, 0.45);
+  }
+
   /** @param {Plot} plot @param {Crowd} crowd */
   function drawCloud(plot, crowd) {
     const { pen } = plot;
+    const [xs, ys] = [crowd.x.shown, crowd.y.shown];
     const rates = crowd === varied && now.value ? clocks.rate : crowd.pace;
-    const far = (/** @type {number} */ i) => Math.abs(crowd.x.site[i]) >= edge.value;
     const size = Math.sqrt(plot.width / 290);
+    const only = (/** @type {number} */ i) => Math.abs(crowd.x.site[i]) >= edge.value;
     pen.text(crowd.title, plot.left + plot.width / 2, 11, { align: "center", bold: true, size: 13 });
-    beads(plot, crowd.x.shown, crowd.y.shown, rates, {
-      size,
-      opacity: grip.focused ? 0.15 : 0.8,
-      only: (i) => !far(i),
-    });
-    beads(plot, crowd.x.shown, crowd.y.shown, rates, {
-      size: size * (grip.focused ? 1.4 : 1),
-      opacity: 1,
-      only: far,
-    });
+    beads(plot, xs, ys, rates, { size, opacity: grip.focused ? 0.13 : 0.82 });
+    if (grip.focused) beads(plot, xs, ys, rates, { size: 1.3 * size, opacity: 1, only });
+    const count = `${crowd.tails(edge.value).count} in the tails`;
+    if (!front) pen.text(count, plot.right - 5, plot.top + 11, { align: "right", size: 11, halo: true });
   }
 
   /** @param {Plot} plot @param {Crowd} crowd */
   function drawShape(plot, crowd) {
-    const { pen } = plot;
-    const t = Math.max(time.value, 1);
-    const shown = crowd === steady || sketch.revealed;
-    plot.axes({ xLabel: "position x", xTicks: [-20, 0, 20], yTicks: [] });
-    if (shown) rateBars(plot, crowd.x.site, crowd.pace, -REACH, REACH, 21);
-    plot.curve((x) => Math.exp((-x * x) / (2 * t)) / Math.sqrt(2 * Math.PI * t), { dash: true, width: 1.2 });
-    if (crowd === steady) pen.text("- - Gaussian", plot.left + 4, plot.top + 8, { size: 11 });
+    const dashed = { dash: true, width: 1.2 };
+    plot.axes({ xLabel: front ? "" : "position x", xTicks: [-20, 0, 20], yTicks: [] });
+    if (crowd === steady || sketch.revealed) rateBars(plot, crowd.x.site, crowd.pace, -REACH, REACH, 21);
+    if (time.value >= 2) plot.curve((x) => gaussian(x, time.value), dashed);
+    if (crowd === steady) legend(plot, [["Gaussian", dashed]]);
     else sketch.draw(plot, time.value === END);
   }
 
   return {
-    height: (/** @type {number} */ width) => layout(width).height,
-    /** @param {Pen} pen */
+    height: (/** @type {number} */ width) => layout(width, front).height,
+    /** @param {import("./lib/pen.js").Pen} pen */
     draw(pen) {
       if (sketch.drawing) time.set(END);
       if (measured !== tau.value) varied.measure();
       measured = tau.value;
-      const { column, cloud, bottom, side, key } = layout(pen.width);
-      const [x, y] = [[-REACH, REACH], [-1, 1].map((sign) => (sign * REACH * cloud) / column)];
-      // While the crowds are young, their peaks are tall, and the heights are drawn on a smaller scale.
-      const peak = 0.8 / Math.sqrt(time.value + 3);
-      const heights = log.value ? { y: [1e-4, 0.4], logY: true } : { y: [0, peak] };
+      const { column: width, cloud, bottom, pace, key } = layout(pen.width, front);
+      const x = [-REACH, REACH];
+      // A young crowd has a tall peak, so the bars are drawn on a scale that keeps it in view.
+      const heights = log.value ? { y: [1e-4, 1], logY: true } : { y: [0, 0.76 / Math.sqrt(time.value + 4)] };
       crowds.forEach((crowd, n) => {
-        const left = n * (column + 8);
-        const plane = pen.plot({ left, top: 24, width: column, height: cloud }, { x, y });
+        const left = n * (width + 8);
+        const plane = pen.plot(
+          { left, top: 24, width, height: cloud },
+          { x, y: x.map((end) => (end * cloud) / width) },
+        );
         const shape = pen.plot(
-          { left, top: cloud + 28, width: column, height: bottom - cloud - 28 },
+          { left, top: cloud + 28, width, height: bottom - cloud - 28 },
           { x, ...heights },
         );
-        const band = plane.x(REACH) - plane.x(edge.value - 0.5);
         crowd.move(time.value);
         pen.fill(plane, pen.colours.wash);
-        for (const start of [left, plane.right - band]) {
-          pen.fill({ left: start, top: 24, width: band, height: bottom - 24 }, pen.colours.faint, 0.4);
-        }
+        if (!front) drawTails(plane, bottom);
         drawCloud(plane, crowd);
         drawShape(shape, crowd);
-        const count = `${crowd.tails(edge.value).count} in the tails`;
-        pen.text(count, plane.right - 5, plane.top + 11, { align: "right", size: 11, halo: true });
-        if (n) grip.place(plane, plane.atY(plane.bottom - 16));
+        if (crowd === varied) grip.place(plane, plane.atY(plane.bottom - 20));
       });
-      rateKey(pen, key.left, key.top, key.width, now.value ? "present rate" : "average rate so far");
-      drawPace(pen.plot(side, { x: [0, END], y: [0, 56] }), crowds, time.value);
+      rateKey(pen, key[0], key[1], key[2], now.value ? "rate now" : "average rate so far");
+      if (pace) drawPace(pen.plot(pace, { x: [0, END], y: [0, 56] }), crowds, time.value);
     },
     readout() {
       const [few, many] = crowds.map((crowd) => crowd.tails(edge.value));
-      const pace = `Mean squared displacement (MSD): steady ${steady.msd.toFixed(0)}, fluctuating ${varied.msd.toFixed(0)}.`;
-      const tails = `In the shaded tails, ${edge.value} or more sites out: ${few.count} steady and ${many.count} fluctuating beads`;
-      return `${pace} ${tails}${many.count ? `, whose rate has averaged ${many.mean.toFixed(1)}` : ""}.`;
+      return (
+        `Mean squared displacement (MSD): steady ${steady.msd.toFixed(0)}, ` +
+        `fluctuating ${varied.msd.toFixed(0)}. ` +
+        `Beads ${edge.value} or more sites out: steady ${few.count}, fluctuating ${many.count}` +
+        (many.count ? `, whose rate has averaged ${many.mean.toFixed(1)}.` : ".")
+      );
     },
     pose() {
       time.set(END);

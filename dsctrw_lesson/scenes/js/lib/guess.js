@@ -2,8 +2,8 @@
 
 const POINTS = 21;
 
-/** @param {import("./stage.js").Stage} stage @param {string} label @param {boolean} revealed */
-export function guess(stage, label, revealed) {
+/** @param {import("./stage.js").Stage} stage @param {boolean} revealed */
+export function guess(stage, revealed) {
   /** The sketch, in the plot's units. It has no value where the learner has not been. */
   const heights = new Float64Array(POINTS).fill(NaN);
   /** @type {import("./plot.js").Plot} */
@@ -27,7 +27,7 @@ export function guess(stage, label, revealed) {
   }
 
   const area = stage.area({
-    label: `${label}: draw with the arrow keys, then press Enter`,
+    label: "your guess at the shape: draw with the arrow keys, then press Enter",
     drag(x, y, first) {
       const point = Math.floor((POINTS * (plot.x(x) - plot.left)) / plot.width);
       if (first) cursor = Math.min(POINTS - 1, Math.max(0, point));
@@ -47,7 +47,6 @@ export function guess(stage, label, revealed) {
     },
   });
   const button = stage.button("", () => sketch.reveal(!sketch.revealed));
-  button.hidden = revealed;
 
   const sketch = {
     revealed,
@@ -67,14 +66,9 @@ export function guess(stage, label, revealed) {
       const colour = pen.colours.jumps;
       area.place(plot);
       if (!heights.some(Number.isFinite)) {
-        const style = { colour, bold: true, size: pen.narrow ? 12 : 13, halo: true };
+        const style = { colour, bold: true, size: 13, halo: true };
         if (!sketch.revealed)
-          pen.text(
-            pen.narrow ? "Draw your guess here" : "Draw the shape that you expect here",
-            left + width / 2,
-            top + 20,
-            { ...style, align: "center" },
-          );
+          pen.text("Draw your guess", left + width / 2, top + 20, { ...style, align: "center" });
       } else if (current) {
         plot.line(
           heights.map((_, point) => xAt(point)),

@@ -60,12 +60,12 @@ export function rateKey(pen, left, top, width, title = "rate") {
 }
 
 /**
- * Draw a bead for each walker that `only` admits, the small slow ones on top.
+ * Draw a bead for each walker that `only` admits, the small slow ones on top. No radius is below `least`.
  * @param {Plot} plot @param {ArrayLike<number>} xs @param {ArrayLike<number>} ys
  * @param {ArrayLike<number>} rates
- * @param {{size?: number, opacity?: number, only?: (i: number) => boolean}} [style]
+ * @param {{size?: number, least?: number, opacity?: number, only?: (i: number) => boolean}} [style]
  */
-export function beads(plot, xs, ys, rates, { size = 1, opacity = 0.85, only } = {}) {
+export function beads(plot, xs, ys, rates, { size = 1, least = 0, opacity = 0.85, only } = {}) {
   const { ctx, dark } = plot.pen;
   /** @type {number[][]} */
   const groups = LIGHT.map(() => []);
@@ -73,7 +73,7 @@ export function beads(plot, xs, ys, rates, { size = 1, opacity = 0.85, only } = 
   plot.clip(() => {
     ctx.globalAlpha = opacity;
     for (let n = LEVELS - 1; n >= 0; n--) {
-      const r = size * radius(n);
+      const r = size * Math.max(least, radius(n));
       ctx.fillStyle = (dark ? DARK : LIGHT)[n];
       for (const i of groups[n]) {
         ctx.beginPath();

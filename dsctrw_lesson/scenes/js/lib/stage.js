@@ -18,12 +18,12 @@ import { Value } from "./value.js";
 /** The time of a scene, which runs to its end in so many seconds. */
 class Clock extends Value {
   /**
-   * @param {{end: number, seconds: number, label?: string, loop?: boolean}} options
+   * @param {{end: number, seconds: number, label?: string, loop?: boolean, format?: Spec["format"]}} options
    * @param {() => void} changed
    */
-  constructor({ end, seconds, label = "time t", loop = false }, changed) {
+  constructor({ end, seconds, label = "time t", loop = false, format }, changed) {
     const decimals = Math.max(0, 2 - Math.floor(Math.log10(end)));
-    super({ label, min: 0, max: end, value: 0, format: (t) => t.toFixed(decimals) }, changed);
+    super({ label, min: 0, max: end, value: 0, format: format ?? ((t) => t.toFixed(decimals)) }, changed);
     this.seconds = seconds;
     this.loop = loop;
     this.playing = false;

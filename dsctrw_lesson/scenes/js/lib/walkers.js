@@ -2,7 +2,32 @@
 
 import { uniformAt } from "./random.js";
 
-/** The clocks of a crowd whose rates are exponential with mean 1, and redrawn at every multiple of τ. */
+/**
+ * Return the rate of walker i in window m: exponential, with mean 1.
+ * @param {number} seed @param {number} i @param {number} m
+ */
+export function rateIn(seed, i, m) {
+  return -Math.log(uniformAt(seed, i, m));
+}
+
+/**
+ * Return leg n of route i. Its size is a wait of mean 1, and its sign a step.
+ * @param {number} seed @param {number} i @param {number} n
+ */
+function leg(seed, i, n) {
+  const u = 2 * uniformAt(seed, i, n) - 1;
+  return -Math.sign(u) * Math.log(Math.abs(u));
+}
+
+/**
+ * Return how many redraws are past. At a multiple of τ, that one is still to come.
+ * @param {number} t @param {number} tau
+ */
+export function redraws(t, tau) {
+  return Math.max(0, Math.ceil(t / tau - 1e-9) - 1);
+}
+
+/** The clocks of a crowd whose rates are redrawn at every multiple of τ. */
 export class Clocks {
   /** @param {number} size @param {number} seed */
   constructor(size, seed) {
@@ -11,96 +36,93 @@ export class Clocks {
     /** The sum of each walker's rates in the full windows. */
     this.earlier = new Float64Array(size);
     /** Each walker's present rate λ. */
-    this.rate = this.earlier.map((_, i) => this.drawn(i, 0));
+    this.rate = this.earlier.map((_, i) => rateIn(seed, i, 0));
     /** Each walker's clock Λ. */
     this.age = new Float64Array(size);
+    /** Each walker's average rate so far, Λ/t. */
+    this.pace = new Float64Array(size);
   }
 
-  /** Return the rate of walker i in window m. @param {number} i @param {number} m */
-  drawn(i, m) {
-    return -Math.log(uniformAt(this.seed, i, m));
-  }
-
-  /**
-   * Set the clocks to time t. At a multiple of τ, the redraw is still to come.
-   * @param {number} t @param {number} tau
-   */
+  /** Set the clocks, forwards or back, and return their ages. @param {number} t @param {number} tau */
   read(t, tau) {
-    const { earlier, rate, age } = this;
-    const windows = Math.max(0, Math.ceil(t / tau - 1e-9) - 1);
+    const { seed, earlier, rate, age, pace } = this;
+    const windows = redraws(t, tau);
     const delta = t - windows * tau;
     for (let i = 0; i < age.length; i++) {
       for (let m = this.windows; m < windows; m++) {
         earlier[i] += rate[i];
-        rate[i] = this.drawn(i, m + 1);
+        rate[i] = rateIn(seed, i, m + 1);
       }
       for (let m = this.windows; m > windows; m--) {
-        rate[i] = this.drawn(i, m - 1);
+        rate[i] = rateIn(seed, i, m - 1);
         earlier[i] = m > 1 ? earlier[i] - rate[i] : 0;
       }
       // Λ = τ(λ₁ + … + λₘ) + δ λₘ₊₁
       age[i] = tau * earlier[i] + delta * rate[i];
+      pace[i] = t ? age[i] / t : rate[i];
     }
     this.windows = windows;
     return age;
   }
+}
 
-  /**
-   * Return the time at which clock i shows `age`, or Infinity if that is after `end`.
-   * @param {number} i @param {number} age @param {number} tau @param {number} end
-   */
-  when(i, age, tau, end) {
-    for (let m = 0; m * tau < end; m++) {
-      const rate = this.drawn(i, m);
-      if (age <= rate * tau) return m * tau + age / rate <= end ? m * tau + age / rate : Infinity;
-      age -= rate * tau;
-    }
-    return Infinity;
+/**
+ * Return the time at which the clock of walker i shows this age.
+ * @param {number} seed @param {number} i @param {number} age @param {number} tau
+ */
+export function timeAt(seed, i, age, tau) {
+  for (let m = 0; ; m++) {
+    const rate = rateIn(seed, i, m);
+    if (age <= rate * tau) return m * tau + age / rate;
+    age -= rate * tau;
   }
+}
+
+/**
+ * Return the age at which route i reaches `left` or `right`, or Infinity if that is past `oldest`.
+ * @param {number} seed @param {number} i @param {number} left @param {number} right
+ */
+export function exitAge(seed, i, left, right, oldest = Infinity) {
+  let age = 0;
+  for (let n = 0, x = 0; left < x && x < right; n++) {
+    const next = leg(seed, i, n);
+    age += Math.abs(next);
+    x += Math.sign(next);
+    if (age > oldest) return Infinity;
+  }
+  return age;
 }
 
 /** How long before a jump, on its own clock, a bead is drawn setting out. */
 const GLIDE = 0.8;
 
-/**
- * The routes of a crowd along one axis: steps of ±1 from 0, at marks that come at the rate 1 on each clock.
- */
+/** The routes of a crowd along one axis: steps of ±1 from 0, at the rate 1 on each walker's clock. */
 export class Routes {
-  /** @param {number} size @param {number} seed */
-  constructor(size, seed) {
+  /** @param {number} size @param {number} seed @param {number} scatter The width of a site in the picture. */
+  constructor(size, seed, scatter = 1) {
     this.seed = seed;
     this.jumps = new Int32Array(size);
     /** The clock at each walker's last jump. */
     this.mark = new Float64Array(size);
-    /** Each walker's next leg. */
-    this.next = this.mark.map((_, i) => this.leg(i, 0));
+    this.next = this.mark.map((_, i) => leg(seed, i, 0));
     /** Where each walker is. */
     this.site = new Float64Array(size);
     /** Where to draw it: gliding from site to site, and a little aside, so that no bead hides another. */
     this.shown = new Float64Array(size);
-    this.aside = this.mark.map((_, i) => uniformAt(seed, i, -1) - 0.5);
+    this.aside = this.mark.map((_, i) => scatter * (uniformAt(seed, i, -1) - 0.5));
   }
 
-  /**
-   * Return leg n of route i: its size is the wait, and its sign the step.
-   * @param {number} i @param {number} n
-   */
-  leg(i, n) {
-    const u = 2 * uniformAt(this.seed, i, n) - 1;
-    return -Math.sign(u) * Math.log(Math.abs(u));
-  }
-
-  /** Move each walker, forwards or back, to where it is at this age. @param {ArrayLike<number>} ages */
+  /** Move each walker, forwards or back, to where it is at its age. @param {ArrayLike<number>} ages */
   travel(ages) {
-    const { jumps, mark, next, site, shown, aside } = this;
+    const { seed, jumps, mark, next, site, shown, aside } = this;
     for (let i = 0; i < site.length; i++) {
       while (mark[i] + Math.abs(next[i]) <= ages[i]) {
         mark[i] += Math.abs(next[i]);
         site[i] += Math.sign(next[i]);
-        next[i] = this.leg(i, ++jumps[i]);
+        next[i] = leg(seed, i, ++jumps[i]);
       }
       while (jumps[i] > 0 && mark[i] > ages[i]) {
-        next[i] = this.leg(i, --jumps[i]);
+        next[i] = leg(seed, i, --jumps[i]);
         mark[i] -= Math.abs(next[i]);
         site[i] -= Math.sign(next[i]);
       }
@@ -110,19 +132,15 @@ export class Routes {
     }
     return site;
   }
+}
 
-  /**
-   * Return the age at which route i first reaches a wall, or Infinity if that is past `oldest`.
-   * @param {number} i @param {number} left @param {number} right
-   */
-  exit(i, left, right, oldest = Infinity) {
-    let age = 0;
-    for (let n = 0, x = 0; left < x && x < right; n++) {
-      const leg = this.leg(i, n);
-      age += Math.abs(leg);
-      x += Math.sign(leg);
-      if (age > oldest) return Infinity;
-    }
-    return age;
-  }
+/**
+ * Give each walker on a line a lane between 0 and 1. However few are shown, they are evenly spread.
+ * @param {number} size
+ */
+export function lanes(size) {
+  return Float64Array.from(
+    { length: size },
+    (_, i) => (0.5 + i * 0.618034 + (i > 30 ? uniformAt(0, i, 0) : 0)) % 1,
+  );
 }
