@@ -1,17 +1,24 @@
-"""Laws of the step X that a walker takes at each jump."""
+"""Laws of the step X that a walker takes at each jump.
 
+Each has its characteristic function φ̂(k) = ⟨exp(ikX)⟩ as the method ``phi(k)``. Eq. 2 needs 1 − φ̂(k), and
+``one_minus_phi(k)`` gives that without the subtraction, which would lose every digit at small k.
+"""
+
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from numpy.random import Generator
+from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from ._numerics import lattice as _lattice
+from ._numerics import lattice
 from ._numerics.series import moments_of
-from ._protocols import SampledStep, SolvedStep, StepTraits
-from ._sampling import draws as _draws
+from ._sampling import draws
+from ._sampling.meter import meter
 from ._support import arguments
 from ._support.arguments import Array
 from ._support.latex import Typeset, tex
@@ -19,9 +26,82 @@ from ._support.limits import require
 
 __all__ = ["Cauchy", "Gaussian", "Lattice", "Simple", "Stable"]
 
+_LARGEST_WHOLE = 2**52  # past this, a float cannot hold every sum of two counts
 
-class Step(Typeset, SolvedStep, SampledStep):
-    """The law of one step."""
+
+class StepTraits(NamedTuple):
+    """What decides the route for a step."""
+
+    # Whether every step is a whole number. It is then an `_IntegerStep`, which lists its values.
+    on_lattice: bool = False
+    # Whether ⟨exp(θX)⟩ is finite, so that k may be complex.
+    light_tails: bool = False
+    # Whether `_log_after` exists, and whether it is a quick closed form.
+    sums_known: bool = False
+    sums_quick: bool = False
+    # The order from which the moments diverge.
+    tail_index: float = np.inf
+    # Whether it can go down, and up.
+    directions: tuple[bool, bool] = (True, True)
+
+
+class Step(Typeset, ABC):
+    """The law of one step. A sampler uses its formulas only to plan its work."""
+
+    @abstractmethod
+    def phi(self, k: ArrayLike) -> Array:
+        """Return φ̂(k) = ⟨exp(ikX)⟩, which is complex."""
+
+    @abstractmethod
+    def one_minus_phi(self, k: ArrayLike) -> Array:
+        """Return 1 − φ̂(k), the s of Eq. 2, keeping its digits at small k."""
+
+    @property
+    @abstractmethod
+    def _traits(self) -> StepTraits: ...
+
+    def _in_own_units(self) -> tuple["Step", float]:
+        """Return X/unit and the unit, so that no answer depends on the unit of length that was chosen."""
+        return self, 1.0
+
+    @abstractmethod
+    def _moments(self, order: int) -> Array:
+        """Return ⟨X^j⟩ for j = 1 to `order`, which is below the tail index."""
+
+    @property
+    def _drift(self) -> float:
+        """⟨X⟩, or 0 if there is no mean."""
+        return float(self._moments(1)[0]) if self._traits.tail_index > 1 else 0.0
+
+    @property
+    def _lundberg(self) -> float:
+        """θ, such that the chance of ever going a distance d against the drift is at most exp(−θd)."""
+        return 0.0
+
+    @abstractmethod
+    def _wavenumbers(self) -> Array:
+        """Return points in k that mark any further peaks of φ̂, ending where an inversion may stop."""
+
+    def _log_after(self, n: Array, x: Array, cumulative: bool) -> Array:
+        """Return the log of the pmf, pdf or cdf at x after n steps, a row for each n.
+
+        For continuous steps it leaves out the atom, so the row of n = 0 is −inf.
+        """
+        raise TypeError("only a step whose sums are known is asked for this")
+
+    @abstractmethod
+    def _sample(self, size: int, rng: Generator) -> Array:
+        """Draw single steps, as floats."""
+
+    @abstractmethod
+    def _sample_move(self, clock: Array, rng: Generator) -> Array:
+        """Draw the sum of a Poisson number of steps, of mean `clock`, without drawing each one."""
+
+
+def _check_step(step: Any) -> None:
+    arguments.instance("step", step, Step, "steps.Simple()")
+    advice = "use steps.Lattice, or put your φ̂ into Eq. 2 with rate.log_laplace(1 - phi, t)"
+    arguments.keeps_formulas("step", step, ("phi", "one_minus_phi"), advice)
 
 
 class _IntegerStep(Step):
@@ -29,6 +109,19 @@ class _IntegerStep(Step):
 
     _values: Array
     _chances: Array
+
+    def phi(self, k: ArrayLike) -> Array:
+        """Return φ̂(k) = Σ probability × exp(ik·value)."""
+        return np.exp(1j * np.multiply.outer(arguments.variable("k", k), self._values)) @ self._chances
+
+    def one_minus_phi(self, k: ArrayLike) -> Array:
+        k, pairs = arguments.variable("k", k), zip(self._values, self._chances, strict=True)
+        phi_minus_one = np.array(sum(chance * special.expm1(1j * value * k) for value, chance in pairs))
+        # At small k the terms of an unbiased step cancel at first order, so use the series in its moments.
+        small = np.abs(k) * self._reach < 0.01
+        if small.any():
+            phi_minus_one[small] = polyval(1j * k[small], self._taylor)
+        return -phi_minus_one
 
     def _store_law(self, values: Array, chances: Array) -> None:
         values, index = np.unique(values[chances > 0], return_inverse=True)
@@ -69,22 +162,12 @@ class _IntegerStep(Step):
         """The series of φ̂ − 1 in ik. Eight terms reach rounding while k × the longest step is below 0.01."""
         return np.append(0, self._moments(8) / special.factorial(np.arange(1, 9)))
 
-    def _one_minus_phi(self, k: Array) -> Array:
-        # φ̂(k) = Σ chance × exp(ik·value)
-        pairs = zip(self._values, self._chances, strict=True)
-        phi_minus_one = np.array(sum(chance * special.expm1(1j * value * k) for value, chance in pairs))
-        # At small k the terms of an unbiased step cancel at first order, so use the series in its moments.
-        small = np.abs(k) * self._reach < 0.01
-        if small.any():
-            phi_minus_one[small] = polyval(1j * k[small], self._taylor)
-        return -phi_minus_one
-
     def _wavenumbers(self) -> Array:
         if self._reach == 1:
             return np.array([np.pi])
         # Find the peaks of φ̂ on a fine grid, and put marks that close in on each from both sides.
         k = np.linspace(0, np.pi, 256 * self._reach + 1)
-        loss = self._one_minus_phi(k).real
+        loss = self.one_minus_phi(k).real
         peaks = 1 + np.flatnonzero((loss[1:] < loss[:-1]) & (loss[1:] <= np.append(loss[2:], np.inf)))
         near = peaks[:, None] + np.array([-32, -4, -1, 1, 4, 32])
         return np.union1d(k[np.clip(near, 1, k.size - 1)], np.pi)
@@ -96,16 +179,25 @@ class _IntegerStep(Step):
         return np.where(np.abs(moments) < 1e-15 * np.abs(terms).sum(axis=1), 0, moments)
 
     def _log_after(self, n: Array, x: Array, cumulative: bool) -> Array:
-        route = _lattice.by_binomial if self._traits.sums_quick else _lattice.by_convolution
+        route = lattice.by_binomial if self._traits.sums_quick else lattice.by_convolution
         return route(self._values, self._chances, n, x, cumulative)
 
     def _sample(self, size: int, rng: Generator) -> Array:
         if self._values.tolist() == [-1, 1] and self._chances[0] == self._chances[1]:
-            return _draws.fair_steps(size, rng)
+            return draws.fair_steps(size, rng)
         return self._values.astype(float)[np.cumsum(self._chances)[:-1].searchsorted(rng.random(size))]
 
     def _sample_move(self, clock: Array, rng: Generator) -> Array:
-        return _draws.lattice_move(self, clock, rng)
+        """The jumps of each size make their own Poisson process, so count those."""
+        total = np.zeros(clock.shape)
+        for value, chance in zip(self._values, self._chances, strict=True):
+            total += value * draws.poisson(chance * clock, rng)
+            meter().spend(clock.size)
+        # Where the counts are too large for a float, the Gaussian limit is good to 10⁻⁶ and better.
+        if (huge := clock > _LARGEST_WHOLE / self._reach).any():
+            x = rng.normal(clock[huge] * self._drift, np.sqrt(clock[huge] * self._moments(2)[1]))
+            total[huge] = self._spacing * np.rint(x / self._spacing)
+        return total
 
 
 @dataclass(frozen=True)
@@ -196,15 +288,24 @@ class Gaussian(Step):
     def __post_init__(self) -> None:
         arguments.check_fields(self, mean="finite", std="finite and positive")
 
-    def _latex(self) -> str:
-        return rf"X \sim \mathcal{{N}}{tex((self.mean, np.square(self.std)))}"
+    def phi(self, k: ArrayLike) -> Array:
+        """Return φ̂(k) = exp(ik·mean − k²·std²/2)."""
+        return np.exp(self._log_phi(k))
+
+    def one_minus_phi(self, k: ArrayLike) -> Array:
+        return -special.expm1(self._log_phi(k))
+
+    def _log_phi(self, k: ArrayLike) -> Array:
+        k = arguments.variable("k", k)
+        return 1j * k * self.mean - (k * self.std) ** 2 / 2
+
+    def _in_own_units(self) -> tuple[Step, float]:
+        unit = max(abs(self.mean), self.std)
+        return Gaussian(self.mean / unit, self.std / unit), unit
 
     @property
     def _lundberg(self) -> float:
-        return 2 * abs(self.mean) / np.square(self.std)
-
-    def _one_minus_phi(self, k: Array) -> Array:
-        return -special.expm1(1j * k * self.mean - (k * self.std) ** 2 / 2)
+        return 2 * abs(self.mean) / self.std / self.std
 
     def _wavenumbers(self) -> Array:
         ratio = abs(self.mean) / self.std
@@ -223,26 +324,36 @@ class Gaussian(Step):
         return np.where(n > 0, logs, -np.inf)
 
     def _sample(self, size: int, rng: Generator) -> Array:
-        return _draws.normal(self.mean, self.std, size, rng)
+        return draws.normal(self.mean, self.std, size, rng)
 
     def _sample_move(self, clock: Array, rng: Generator) -> Array:
-        n = _draws.poisson(clock, rng)
-        return n * self.mean + np.sqrt(n) * _draws.normal(0.0, self.std, n.size, rng).reshape(n.shape)
+        n = draws.poisson(clock, rng)
+        return n * self.mean + np.sqrt(n) * draws.normal(0.0, self.std, n.size, rng).reshape(n.shape)
+
+    def _latex(self) -> str:
+        return rf"X \sim \mathcal{{N}}{tex((self.mean, np.square(self.std)))}"
 
 
 class _StableStep(Step):
     alpha: float
     scale: float
 
-    def _latex(self) -> str:
-        return rf"\hat\phi(k) = \exp(-\lvert {tex(self.scale)}\,k\rvert^{{{tex(self.alpha)}}})"
+    def phi(self, k: ArrayLike) -> Array:
+        """Return φ̂(k) = exp(−|scale·k|^alpha)."""
+        return np.exp(self._log_phi(k)) + 0j
+
+    def one_minus_phi(self, k: ArrayLike) -> Array:
+        return -np.expm1(self._log_phi(k)) + 0j
+
+    def _log_phi(self, k: ArrayLike) -> Array:
+        return -(np.abs(self.scale * arguments.variable("k", k)) ** self.alpha)
+
+    def _in_own_units(self) -> tuple[Step, float]:
+        return Cauchy() if isinstance(self, Cauchy) else Stable(self.alpha), self.scale
 
     @property
     def _traits(self) -> StepTraits:
         return StepTraits(tail_index=self.alpha if self.alpha < 2 else np.inf)
-
-    def _one_minus_phi(self, k: Array) -> Array:
-        return -np.expm1(-(np.abs(self.scale * k) ** self.alpha)) + 0j
 
     def _wavenumbers(self) -> Array:
         if self.alpha < 0.15:  # the density's spike at 0 then comes from where φ̂ is lost in rounding
@@ -260,8 +371,11 @@ class _StableStep(Step):
         return self.scale * np.sin(alpha * angle) / ratio * (ratio / np.cos(angle)) ** (1 / alpha)
 
     def _sample_move(self, clock: Array, rng: Generator) -> Array:
-        n = _draws.poisson(clock, rng)
+        n = draws.poisson(clock, rng)
         return n ** (1 / self.alpha) * self._sample(n.size, rng).reshape(n.shape)
+
+    def _latex(self) -> str:
+        return rf"\hat\phi(k) = \exp(-\lvert {tex(self.scale)}\,k\rvert^{{{tex(self.alpha)}}})"
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 from ._support import arguments
 from ._support.latex import Typeset
 from .rates._base import Rate, check_rate
-from .steps import Step
+from .steps import Step, _check_step
 
 __all__ = ["Walk"]
 
@@ -37,7 +37,7 @@ class Walk(Typeset):
 
     def __post_init__(self) -> None:
         check_rate("rate", self.rate)
-        arguments.instance("step", self.step, Step, "steps.Simple()")
+        _check_step(self.step)
 
     def _latex(self) -> str:
         return rf"{self.rate._latex()};\qquad {self.step._latex()}"

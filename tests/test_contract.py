@@ -8,6 +8,7 @@ import pytest
 from scipy import integrate
 
 from dsctrw_lesson import Walk, laws, rates, simulate, steps, theory
+from dsctrw_lesson.rates._base import OwnRate, as_written
 from tests.examples import (
     CONTINUOUS_STEPS,
     DOMAINS,
@@ -64,11 +65,15 @@ def test_the_pmf_gives_the_cdf_moments_and_characteristic_function(rate, step):
     assert theory.cdf(walk, x[380:420] + 0.5, T) == pytest.approx(pmf.cumsum()[380:420], abs=1e-8)
     assert pmf @ np.exp(0.7j * x) == pytest.approx(theory.characteristic(walk, 0.7, T), abs=1e-8)
     # Where tails are heavy, or known only to an absolute error, the sum over sites is the less exact side.
-    close = {"rel": 1e-8, "abs": 1e-9} if rate._traits.exact_tails else {"rel": 1e-4, "abs": 1e-6}
+    close = (
+        {"rel": 1e-8, "abs": 1e-9}
+        if as_written(rate, "log_laplace")._traits.exact_tails
+        else {"rel": 1e-4, "abs": 1e-6}
+    )
     assert theory.moment(walk, [0, 1, 2], T) == pytest.approx([pmf @ x**j for j in range(3)], **close)
     centred = x - theory.mean(walk, T)
     assert theory.variance(walk, T) == pytest.approx(pmf @ centred**2, **close)
-    if rate._traits.tail_index == np.inf:
+    if as_written(rate, "log_laplace")._traits.tail_index == np.inf:
         assert theory.kurtosis(walk, T) == pytest.approx(pmf @ centred**4 / (pmf @ centred**2) ** 2, **close)
 
 
@@ -87,7 +92,8 @@ def test_the_pdf_and_the_atom_give_the_cdf(rate, step):
 @each("domain", DOMAINS)
 def test_survival_agrees_with_the_density_and_the_propagator(rate, step, domain):
     walk = Walk(rate, step)
-    edges = np.union1d([1, 2.3, 3.4], [kink for kink in rate._kinks(100) if 1 < kink < 3.4])
+    kinks = as_written(rate, "log_laplace")._kinks(100)
+    edges = np.union1d([1, 2.3, 3.4], [kink for kink in kinks if 1 < kink < 3.4])
     early, late = theory.survival(walk, domain, [1, 3.4])
     assert gauss(lambda t: theory.exit_density(walk, domain, t), edges) == pytest.approx(
         early - late, abs=2e-9
@@ -192,13 +198,8 @@ def test_two_times_have_the_covariance_that_the_autocovariance_gives(name):
 @every_rate
 def test_the_shortcuts_have_the_joint_law_of_the_pieces(rate):
     times = np.array([1.3, 2.7, 2.8, 9])
-    plain = (
-        rates.Rate._sample_clock(rate, times, 3000, np.random.default_rng(13))
-        if rate._unscaled()[1] == 1
-        else None
-    )
-    if plain is None:
-        plain = rates.Rate._sample_clock(rate.base, times**rate.exponent, 3000, np.random.default_rng(13))
+    base, exponent = as_written(rate, "pieces")._unscaled()
+    plain = OwnRate(base)._sample_clock(times**exponent, 3000, np.random.default_rng(13))
     quick = simulate.integrated_rate(rate, times, 3000, rng=14)
     for mix in ([1, 0, 0, 0], [0, -1, 1, 0], [5, -3, 0, 1], [0, 0, -1, 1]):
         assert alike((plain @ mix).round(9), (quick @ mix).round(9))
@@ -231,3 +232,27 @@ def test_a_learners_rate_with_kinks_takes_the_right_side_of_each():
         expected = theory.exit_density(twin, domain, t, limit)
         assert theory.exit_density(own, domain, t, limit) == pytest.approx(expected, abs=1e-10, rel=0)
     assert theory.mean_exit_time(own, domain) == pytest.approx(theory.mean_exit_time(twin, domain), rel=1e-8)
+
+
+@pytest.mark.parametrize("step", STEPS.values(), ids=STEPS.keys())
+def test_phi_is_the_average_over_steps(step):
+    x = step._sample(20_000, np.random.default_rng(21))
+    for k, phi in zip([0.3, -1.1], step.phi([0.3, -1.1]), strict=True):
+        assert averages_to(np.cos(k * x), phi.real) and averages_to(np.sin(k * x), phi.imag)
+        assert step.one_minus_phi(k) == pytest.approx(1 - phi, rel=1e-13)
+    assert step.phi(0) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [laws.Exponential(1.7), laws.Gamma(0.4, 3), laws.InverseGamma(1.5, 2), laws.Discrete([0, 3], [0.3, 0.7])],
+    ids=repr,
+)
+def test_laplace_is_the_average_over_rates(law):
+    values = law._sample(20_000, np.random.default_rng(22))
+    for s, transform in zip([0.3, 1 + 2j], law.laplace([0.3, 1 + 2j]), strict=True):
+        terms = np.exp(-s * values)
+        assert averages_to(terms.real, transform.real) and averages_to(terms.imag, transform.imag)
+    assert isinstance(law.laplace(2), float) and law.laplace(0) == 1
+    with pytest.raises(TypeError, match="s must be"):
+        law.laplace("2")

@@ -16,13 +16,15 @@ def checked(log_laplace: Transform, name: str, s: Array, t: Array) -> Array:
     def call(s: Array, t: Array) -> tuple[Array, Array, Array]:
         s, t = (np.array(array) for array in np.broadcast_arrays(s + 0j, t))
         if (logs := np.asarray(log_laplace(s, t), complex)).shape != s.shape:
-            raise ValueError(f"{name} must return shape {s.shape}, as s and t have, got {logs.shape}")
+            raise ValueError(
+                f"{name}.log_laplace must return shape {s.shape}, as s and t have, got {logs.shape}"
+            )
         return s, t, np.where(logs.real == -np.inf, -np.inf, logs)
 
     def refuse(wrong: Array, rule: str, s: Array, t: Array, logs: Array) -> None:
         if wrong.any():
             where = f"s = {s[wrong][0]:.4g}, t = {t[wrong][0]:.4g}"
-            raise ValueError(f"{name} must give {rule} at {where}, got {logs[wrong][0]:.4g}")
+            raise ValueError(f"{name}.log_laplace must give {rule} at {where}, got {logs[wrong][0]:.4g}")
 
     _, _, logs = asked = call(s, t)
     refuse((asked[0].real >= 0) & ~(logs.real < _SLACK), "the log of at most 1", *asked)

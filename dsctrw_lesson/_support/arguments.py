@@ -57,6 +57,12 @@ def sequence(name: str, value: Any, allowed: str = "finite") -> tuple[float, ...
     return tuple(array.tolist())
 
 
+def variable(name: str, value: Any) -> Array:
+    """Return the argument of a transform as an array. It may be complex, and need not be finite."""
+    array = np.asarray(value)
+    return array if array.dtype.kind in "fc" else numbers(name, value)
+
+
 def times(t: Any) -> Array:
     return numbers("t", t, "finite and at least 0")
 
@@ -85,6 +91,19 @@ def instance(name: str, value: Any, kind: type, example: str) -> None:
     if not isinstance(value, kind):
         got = f"the class {value.__name__}, not called" if isinstance(value, type) else reprlib.repr(value)
         raise TypeError(f"{name} must be a {kind.__name__.lower()}, such as {example}, got {got}")
+
+
+def overrides(model: Any, method: str) -> bool:
+    """Say whether the model gets this method from a learner's code, and not from a class of the package."""
+    owner = next(kind for kind in type(model).__mro__ if method in vars(kind))
+    return method in vars(model) or not owner.__module__.startswith("dsctrw_lesson.")
+
+
+def keeps_formulas(name: str, model: Any, methods: tuple[str, ...], advice: str) -> None:
+    """Refuse a law or step that has a new formula, since its draws and moments are still its parent's."""
+    for method in methods:
+        if overrides(model, method):
+            raise TypeError(f"{name} must not override {method}, as {type(model).__name__} does: {advice}")
 
 
 def common_shape(**arrays: Array) -> tuple[int, ...]:

@@ -6,39 +6,46 @@ import time
 from collections.abc import Collection, Iterator
 from contextlib import closing, contextmanager
 from contextvars import ContextVar
+from threading import RLock
 from typing import Any
+
+from tqdm import tqdm
 
 from .arguments import Array
 
 # Seconds before long work speaks up. Tools that store outputs allow more, as a slow machine must not show.
 PATIENCE = int(os.environ.get("DSCTRW_PATIENCE", "5"))
+_STYLE = {"bar_format": "{l_bar}{bar:20}| {elapsed}", "position": 0, "miniters": 0, "mininterval": 0.5}
 _BATCH = 2**18  # numbers in a working array: a few MB, and a fraction of a second
 
 
+class _Bar(tqdm):
+    monitor_interval = 0  # no thread, which a browser cannot start
+    _lock = RLock()  # and no lock between processes, which would fix how a learner's program starts them
+
+
 class Progress:
-    """One line on stderr, rewritten in place. A short run prints nothing, even on a busy machine.
+    """A bar on stderr. A short run shows none, even on a busy machine.
 
     `done` is the share of the work that is done. `remote` work takes none of this process's own time.
     """
 
     def __init__(self, label: str, remote: bool = False) -> None:
-        self.done, self._label, self._remote, self._shown = 0.0, label, remote, 0
-        self._start, self._start_work = time.monotonic(), time.process_time()
+        self.done, self._label, self._start = 0.0, label, (time.monotonic(), time.process_time())
+        self._by_wall = remote or sys.platform == "emscripten"  # a browser counts no processor time
+        self._bar: _Bar | None = None  # made late, since making one flushes a notebook's output
 
     def show(self) -> None:
-        seconds = int(time.monotonic() - self._start)
-        worth_showing = seconds >= PATIENCE and seconds != self._shown
-        work = time.process_time() - self._start_work  # which a browser does not count
-        if worth_showing and (self._remote or sys.platform == "emscripten" or work >= PATIENCE):
-            self._print(seconds, end="")
+        waited, worked = time.monotonic() - self._start[0], time.process_time() - self._start[1]
+        if self._bar is not None:
+            self._bar.update(self.done - self._bar.n)
+        elif waited >= PATIENCE and (self._by_wall or worked >= PATIENCE):
+            self._bar = _Bar(desc=self._label, total=1, initial=self.done, **_STYLE)
 
     def close(self) -> None:
-        if self._shown:
-            self._print(int(time.monotonic() - self._start), end="\n")
-
-    def _print(self, seconds: int, end: str) -> None:
-        self._shown = seconds
-        print(f"\r{self._label}: {self.done:4.0%} after {seconds} s", end=end, file=sys.stderr, flush=True)
+        if self._bar is not None:
+            self._bar.n = self.done
+            self._bar.close()
 
 
 _SOLVER: ContextVar[Progress | None] = ContextVar("solver", default=None)

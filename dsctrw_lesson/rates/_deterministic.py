@@ -6,12 +6,11 @@ import numpy as np
 from numpy.random import Generator
 
 from .._numerics.poisson import log_poisson
-from .._protocols import RateTraits, Side
 from .._sampling.pieces import Pieces
 from .._support import arguments
 from .._support.arguments import Array
 from .._support.latex import tex
-from ._base import SAME_TIME, BuiltInRate
+from ._base import SAME_TIME, BuiltInRate, RateTraits, Side
 
 
 class _Deterministic(BuiltInRate):
@@ -19,15 +18,19 @@ class _Deterministic(BuiltInRate):
     _values: Array
     _clocks: Array  # Λ at each of the times
 
-    def _store_timetable(self, times: Array, values: Array) -> None:
-        clocks = np.append(0, np.cumsum(np.diff(times) * values[:-1]))
-        arguments.store(self, _times=times, _values=values, _clocks=clocks)
+    def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
+        # Λ̃_t(s) = exp(−sΛ_t), since there is nothing to average
+        return self._log_weight(t, side) - s * self._clock(t)
 
     def pieces(self, size: int, rng: Generator) -> Pieces:
         for duration, value in zip(np.diff(self._times), self._values, strict=False):
             yield np.full(size, duration), np.full(size, value)
         while True:
             yield np.full(size, np.inf), np.full(size, self._values[-1])
+
+    def _store_timetable(self, times: Array, values: Array) -> None:
+        clocks = np.append(0, np.cumsum(np.diff(times) * values[:-1]))
+        arguments.store(self, _times=times, _values=values, _clocks=clocks)
 
     @property
     def _traits(self) -> RateTraits:
@@ -44,9 +47,6 @@ class _Deterministic(BuiltInRate):
     def _log_weight(self, t: Array, side: Side) -> Array:
         nudged = t * (1 - SAME_TIME if side == "before" else 1 + SAME_TIME)
         return np.log(self._values[self._times.searchsorted(nudged, "right") - 1]) if side else 0 * t
-
-    def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
-        return self._log_weight(t, side) - s * self._clock(t)
 
     def _log_counts(self, size: int, t: Array, side: Side = None) -> Array:
         return self._log_weight(t, side)[:, None] + log_poisson(np.arange(size), self._clock(t)[:, None])

@@ -6,12 +6,11 @@ from itertools import pairwise
 import numpy as np
 from numpy.random import Generator
 
-from .._protocols import RateTraits, SampledRate, Side
 from .._sampling.pieces import Pieces, check, next_piece
 from .._support import arguments
 from .._support.arguments import Array
 from .._support.latex import tex
-from ._base import BuiltInRate, Rate, check_rate
+from ._base import BuiltInRate, Rate, RateTraits, Side, as_written, check_rate
 
 
 @dataclass(frozen=True)
@@ -42,8 +41,8 @@ class Scaled(BuiltInRate):
         check_rate("base", self.base)
         arguments.check_fields(self, exponent="finite and positive")
 
-    def _latex(self) -> str:
-        return rf"\Lambda_t = \int_0^{{t^{{{tex(self.exponent)}}}}} \lambda_u\,du,\ {self.base._latex()}"
+    def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
+        return self._log_speed(t, side) + self._solved._log_transform(s, self._base_time(t), side)
 
     def pieces(self, size: int, rng: Generator) -> Pieces:
         """Yield short stretches, each with the mean of the rate over it, so that Λ is exact at their ends.
@@ -63,17 +62,25 @@ class Scaled(BuiltInRate):
             start = end
 
     @property
+    def _solved(self) -> BuiltInRate:
+        return as_written(self.base, "log_laplace")
+
+    @property
+    def _sampled(self) -> BuiltInRate:
+        return as_written(self.base, "pieces")
+
+    @property
     def _traits(self) -> RateTraits:
-        traits = self.base._traits
+        traits = self._solved._traits
         late = traits.late and (traits.late[0] * self.exponent, traits.late[1] * self.exponent)
         return traits._replace(late=late, frozen=False)
 
-    def _unscaled(self) -> tuple[SampledRate, float]:
-        base, exponent = self.base._unscaled()
+    def _unscaled(self) -> tuple[BuiltInRate, float]:
+        base, exponent = self._sampled._unscaled()
         return base, exponent * self.exponent
 
     def _kinks(self, most: int) -> Array:
-        return self.base._kinks(most) ** (1 / self.exponent)
+        return self._solved._kinks(most) ** (1 / self.exponent)
 
     def _base_time(self, t: Array) -> Array:
         warped = t**self.exponent
@@ -84,17 +91,18 @@ class Scaled(BuiltInRate):
     def _log_speed(self, t: Array, side: Side) -> Array:
         return np.log(self.exponent * t ** (self.exponent - 1)) if side else 0 * t
 
-    def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
-        return self._log_speed(t, side) + self.base._log_transform(s, self._base_time(t), side)
-
     def _log_counts(self, size: int, t: Array, side: Side = None) -> Array:
-        return self._log_speed(t, side)[:, None] + self.base._log_counts(size, self._base_time(t), side)
+        return self._log_speed(t, side)[:, None] + self._solved._log_counts(size, self._base_time(t), side)
 
     def _cumulants(self, order: int, t: Array) -> Array:
-        return self.base._cumulants(order, self._base_time(t))
+        return self._solved._cumulants(order, self._base_time(t))
 
     def _sample_clock(self, times: Array, size: int, rng: Generator) -> Array:
-        return self.base._sample_clock(self._base_time(times), size, rng)
+        return self._sampled._sample_clock(self._base_time(times), size, rng)
 
     def _sample_passage(self, levels: Array, horizon: float, rng: Generator) -> Array:
-        return self.base._sample_passage(levels, np.power(horizon, self.exponent), rng) ** (1 / self.exponent)
+        times = self._sampled._sample_passage(levels, np.power(horizon, self.exponent), rng)
+        return times ** (1 / self.exponent)
+
+    def _latex(self) -> str:
+        return rf"\Lambda_t = \int_0^{{t^{{{tex(self.exponent)}}}}} \lambda_u\,du,\ {self.base._latex()}"

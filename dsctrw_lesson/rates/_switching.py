@@ -7,12 +7,11 @@ from numpy.random import Generator
 from scipy.sparse import csgraph
 
 from .._numerics import markov
-from .._protocols import RateTraits, Side
 from .._sampling.pieces import Pieces
 from .._support import arguments
 from .._support.arguments import Array
 from .._support.latex import tex
-from ._base import BuiltInRate
+from ._base import BuiltInRate, RateTraits, Side
 
 
 @dataclass(frozen=True)
@@ -64,9 +63,9 @@ class Switching(BuiltInRate):
         arguments.store(self, values=values, transition_rates=tuple(map(tuple, matrix.tolist())))
         arguments.store(self, _values=np.array(values)[kept], _moves=moves, _start=markov.stationary(moves))
 
-    def _latex(self) -> str:
-        rows = r" \\ ".join(" & ".join(map(tex, row)) for row in self.transition_rates)
-        return rf"\lambda_t \in {tex(self.values)},\ Q = \begin{{pmatrix}} {rows} \end{{pmatrix}}"
+    def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
+        # Λ̃_t(s) = π exp(t(Q − s diag λ)) 1
+        return markov.log_transform(self._values, self._moves, self._start, s, t, bool(side))
 
     def pieces(self, size: int, rng: Generator) -> Pieces:
         ladder = self._moves.cumsum(axis=1)
@@ -82,12 +81,12 @@ class Switching(BuiltInRate):
     def _traits(self) -> RateTraits:
         return RateTraits(exact_tails=True, late=(np.inf, 1.0) if self._values.any() else (0.0, 0.0))
 
-    def _log_transform(self, s: Array, t: Array, side: Side = None) -> Array:
-        # Λ̃_t(s) = π exp(t(Q − s diag λ)) 1
-        return markov.log_transform(self._values, self._moves, self._start, s, t, bool(side))
-
     def _occupation(self, s: Array) -> Array:
         return markov.occupation(self._values, self._moves, self._start, s)
 
     def _log_counts(self, size: int, t: Array, side: Side = None) -> Array:
         return markov.log_counts(self._values, self._moves, self._start, size, t, bool(side))
+
+    def _latex(self) -> str:
+        rows = r" \\ ".join(" & ".join(map(tex, row)) for row in self.transition_rates)
+        return rf"\lambda_t \in {tex(self.values)},\ Q = \begin{{pmatrix}} {rows} \end{{pmatrix}}"

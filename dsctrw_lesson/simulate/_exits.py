@@ -10,11 +10,11 @@ from .._sampling import draws
 from .._support import arguments
 from .._support.arguments import Array
 from ..domains import Domain, _axes_for
-from ..rates._base import Rate
+from ..rates._base import BuiltInRate
 from ..walk import Walk, _parts
 from ._engine import shortcuts
 from ._engine.blocks import Sampler, Seed, gather
-from ._engine.checks import check_sampled_rate
+from ._engine.checks import sampled_rate
 
 
 def exit_times(
@@ -62,17 +62,18 @@ def exit_times(
     rate, step = _parts(walk)
     axes, size = _axes_for(domain, step), arguments.count("size", size)
     horizon = arguments.number("horizon", horizon, "at least 0")
-    check_sampled_rate(rate)
-    if shortcuts.horizon_comes_first(walk, axes, horizon):
+    rate = sampled_rate(rate)
+    if shortcuts.horizon_comes_first(rate, step, axes, horizon):
         # Most walkers reach the horizon long before the exit. So count their jumps, and walk only that far.
-        draw = partial(shortcuts.exits_before_horizon, walk, axes, horizon)
+        draw = partial(shortcuts.exits_before_horizon, rate, step, axes, horizon)
     else:
+        # The plain route is just below: count the steps N, draw G ~ Gamma(N), and solve Λ_T = G.
         draw = partial(_draw_exit_times, shortcuts.step_counter(step, axes, size), rate, horizon)
     return gather(draw, size, (), float, rng, executor)
 
 
 def _draw_exit_times(
-    count_steps: Sampler[Array], rate: Rate, horizon: float, size: int, rng: Generator
+    count_steps: Sampler[Array], rate: BuiltInRate, horizon: float, size: int, rng: Generator
 ) -> Array:
     # 1. Walk, with no times at all, and count the steps N to the exit. A walker that never leaves gets 0.
     n = count_steps(size, rng)

@@ -16,9 +16,11 @@ from .._support.arguments import Array
 from .._support.jit import AXES, FLOAT, FLOATS, INDICES, TABLE, twin_of
 from .._support.limits import require_memory
 from ..domains import Domain, _axes_for
+from ..rates import Rate
+from ..steps import Step
 from ..walk import Walk, _parts
 from ._engine.blocks import Seed, blocks
-from ._engine.checks import check_sampled_rate, representable
+from ._engine.checks import representable, sampled_rate
 from ._engine.storage import ADVICE, draw_ahead, hold, used_part
 from ._engine.walls import land, trace
 
@@ -131,13 +133,13 @@ def paths(
     ([2, 3, 4, 5], [0.0, 20.0, 40.0, 60.0, 80.0])
     """
     (rate, step), size = _parts(walk), arguments.count("size", size)
-    t, exponent = arguments.number("t", t, "finite and at least 0"), rate._unscaled()[1]
+    t = arguments.number("t", t, "finite and at least 0")
+    base, exponent = sampled_rate(rate)._unscaled()  # a `Scaled` rate runs in its base's time, t^exponent
     with np.errstate(over="ignore"):
         until = arguments.number("t**exponent", np.power(t, exponent))
     walls = np.array(np.empty((0, 4)) if domain is None else _axes_for(domain, step), dtype=float)
-    check_sampled_rate(rate)
     require_memory(_LEAST_STORED * size, ADVICE)
-    draw = partial(_draw_paths, walk, walls, bool(domain and domain._point_shape), until)
+    draw = partial(_draw_paths, base, exponent, step, walls, bool(domain and domain._point_shape), until)
     parts, stored = [], 0
     with closing(blocks(draw, size, 1, rng, executor)) as results:
         for part in results:
@@ -147,20 +149,21 @@ def paths(
     return Paths(parts, until, exponent)
 
 
-def _draw_paths(walk: Walk, walls: Array, in_box: bool, until: float, size: int, rng: Generator) -> _Block:
-    # 1. Draw every piece of each walker's rate. A `Scaled` rate runs in the time of its base, t^exponent.
-    base, exponent = walk.rate._unscaled()
+def _draw_paths(
+    base: Rate, exponent: float, step: Step, walls: Array, box: bool, until: float, size: int, rng: Generator
+) -> _Block:
+    # 1. Draw every piece of each walker's rate.
     starts, rates = track(base.pieces(size, rng), size, until)
     # 2. Draw more than enough waits and steps for the clocks that these give.
     clock = np.sum(rates * np.diff(starts, append=until))
-    times, x, along = draw_ahead(walk.step, max(len(walls), 1), clock, rates.size, size, rng)
+    times, x, along = draw_ahead(step, max(len(walls), 1), clock, rates.size, size, rng)
     # 3. Spend them, jump by jump.
     _jump(starts, rates, until, walls, times, x, along, offsets := np.zeros(size + 1, np.intp))
     times, x = (used_part(array, offsets[-1]) for array in (times, x))
     representable(x[offsets[1:] - 1], "position", whole=False)
-    if in_box:
+    if box:
         x = np.column_stack([hold(x, along[: x.size] == i, offsets, at) for i, at in enumerate(walls[:, 1])])
-    if walk.step._traits.on_lattice:
+    if step._traits.on_lattice:
         np.copyto(x.view(np.int64), x, casting="unsafe")  # integers, in the same memory
         x = x.view(np.int64)
     return _Block(offsets, times if exponent == 1 else times ** (1 / exponent), x, starts, rates)

@@ -1,4 +1,4 @@
-"""The same walkers at a few times, drawn in three leaps: the clock, the jumps, and the sum of the steps.
+"""The same walkers at a few times, drawn in three stages: the clock, the jumps, and the sum of the steps.
 
 Beneath each public function is its algorithm, for one block of walkers. There the `times` are sorted, and a
 result has a row for each walker and a column for each time. `at_times` runs the blocks and joins them.
@@ -14,11 +14,88 @@ from numpy.typing import ArrayLike
 from .._sampling import draws
 from .._support.arguments import Array
 from ..domains import Domain, _axes_for, _Axis
-from ..rates._base import Rate
+from ..rates._base import BuiltInRate, Rate
+from ..steps import Step
 from ..walk import Walk, _parts
 from ._engine.blocks import Seed, at_times
-from ._engine.checks import check_sampled_rate, representable
+from ._engine.checks import representable, sampled_rate
 from ._engine.walls import walk_between
+
+
+def positions(
+    walk: Walk,
+    t: ArrayLike,
+    size: int,
+    *,
+    domain: Domain | None = None,
+    rng: Seed = None,
+    executor: Executor | None = None,
+) -> Array:
+    """Draw the position x_t = X₁ + … + X_N, with N ~ Poisson(Λ_t), of independent walkers (lesson 03).
+
+    Each walker gets a clock Λ_t of its own, makes a Poisson number N of jumps with that mean, and adds up N
+    steps. No transform is used. Averaged over the walkers, exp(ikx_t) tends to Eq. 2, Λ̃_t(1 − φ̂(k)), which
+    `theory.pmf` inverts.
+
+    Parameters
+    ----------
+    walk
+        The rate, whose clock is Λ_t, and the law of the steps X.
+    t
+        A time, or an array of times in any order.
+    size
+        The number of walkers.
+    domain
+        The walls, and where the walkers start. Without one they start at 0, and are free.
+    rng, executor
+        A seed or generator, and where to run the blocks of walkers: see `dsctrw_lesson.simulate`.
+
+    Returns
+    -------
+    An array of shape `(size,) + shape(t)`. A row follows one walker through all the times. Lattice steps give
+    integers. With a domain the positions are floats, `nan` once the walker is absorbed, and in a `Box` they
+    gain a last axis.
+
+    Examples
+    --------
+    The three stages by hand, at t = 25, when the paper's rate has had windows of 10, 10 and 5:
+
+    >>> import numpy as np
+    >>> from dsctrw_lesson import Walk, laws, rates, simulate, steps
+    >>> rng = np.random.default_rng(1)
+    >>> clocks = rng.exponential(1, (200_000, 3)) @ [10, 10, 5]  # 1. the clock Λ
+    >>> jumps = rng.poisson(clocks)  # 2. the number of jumps N
+    >>> by_hand = 2 * rng.binomial(jumps, 0.5) - jumps  # 3. the sum of N steps of ±1
+    >>> walk = Walk(rates.Redrawn(laws.Exponential(mean=1), tau=10), steps.Simple())
+    >>> x = simulate.positions(walk, t=25, size=200_000, rng=rng)
+    >>> print(f"{x.std():.1f} {by_hand.std():.1f}")
+    5.0 5.0
+    """
+    rate, step = _parts(walk)
+    # `at_times` only shares the walkers among the cores. The algorithm is in the two functions below.
+    if domain is None:
+        draw = partial(_draw_free, sampled_rate(rate), step)
+        return at_times(draw, t, size, np.int64 if step._traits.on_lattice else float, rng, executor)
+    draw = partial(_draw_confined, sampled_rate(rate), step, _axes_for(domain, step))
+    return at_times(draw, t, size, float, rng, executor, domain._point_shape)
+
+
+def _draw_free(rate: BuiltInRate, step: Step, times: Array, size: int, rng: Generator) -> Array:
+    # 1. Draw each walker's clock Λ, and see how far it advances from one time to the next.
+    advances = _changes(rate._sample_clock(times, size, rng))
+    # 2 and 3. The jumps in between are Poisson, with that mean. The sum of their steps has a known law, so it
+    # is drawn in one leap: for steps of ±1, a Poisson count of steps right minus one of steps left.
+    moves = step._sample_move(advances, rng)
+    return representable(_running_totals(moves), "position", whole=step._traits.on_lattice)
+
+
+def _draw_confined(
+    rate: BuiltInRate, step: Step, axes: tuple[_Axis, ...], times: Array, size: int, rng: Generator
+) -> Array:
+    # 1 and 2. Draw the clock, and from it the number of jumps.
+    jumps = draws.poisson(_changes(rate._sample_clock(times, size, rng)), rng)
+    # 3. A sum cannot say whether a wall was met on the way, so take the steps one by one.
+    return walk_between(step, axes, _running_totals(jumps), rng)[0]
 
 
 def integrated_rate(
@@ -50,11 +127,10 @@ def integrated_rate(
     >>> print(f"{clocks.mean():.0f} ± {clocks.std():.0f}")
     40 ± 20
     """
-    check_sampled_rate(rate)
-    return at_times(partial(_draw_clocks, rate), t, size, float, rng, executor)
+    return at_times(partial(_draw_clocks, sampled_rate(rate)), t, size, float, rng, executor)
 
 
-def _draw_clocks(rate: Rate, times: Array, size: int, rng: Generator) -> Array:
+def _draw_clocks(rate: BuiltInRate, times: Array, size: int, rng: Generator) -> Array:
     """Add up duration × value over the rate's pieces. A rate that knows the law of that sum draws the sum."""
     return draws.check_clocks(rate._sample_clock(times, size, rng))
 
@@ -88,81 +164,17 @@ def counts(
     >>> print(f"{np.mean(n == 0):.2f}")
     0.20
     """
-    check_sampled_rate(rate)
-    return at_times(partial(_draw_counts, rate), t, size, np.int64, rng, executor)
+    return at_times(partial(_draw_counts, sampled_rate(rate)), t, size, np.int64, rng, executor)
 
 
-def _draw_counts(rate: Rate, times: Array, size: int, rng: Generator) -> Array:
+def _draw_counts(rate: BuiltInRate, times: Array, size: int, rng: Generator) -> Array:
     """Given the clock, the jumps from one time to the next are Poisson, with its advance as their mean."""
-    jumps = draws.poisson(_advances(rate, times, size, rng), rng)
+    jumps = draws.poisson(_changes(rate._sample_clock(times, size, rng)), rng)
     return representable(_running_totals(jumps), "count", whole=True)
 
 
-def positions(
-    walk: Walk,
-    t: ArrayLike,
-    size: int,
-    *,
-    domain: Domain | None = None,
-    rng: Seed = None,
-    executor: Executor | None = None,
-) -> Array:
-    """Draw the position x_t = X₁ + … + X_N, with N ~ Poisson(Λ_t), of independent walkers (lesson 03).
-
-    Parameters
-    ----------
-    walk
-        The rate, whose clock is Λ_t, and the law of the steps X.
-    t
-        A time, or an array of times in any order.
-    size
-        The number of walkers.
-    domain
-        The walls, and where the walkers start. Without one they start at 0, and are free.
-    rng, executor
-        A seed or generator, and where to run the blocks of walkers: see `dsctrw_lesson.simulate`.
-
-    Returns
-    -------
-    An array of shape `(size,) + shape(t)`. A row follows one walker through all the times. Lattice steps give
-    integers. With a domain the positions are floats, `nan` once the walker is absorbed, and in a `Box` they
-    gain a last axis.
-
-    Examples
-    --------
-    With steps of ±1, the mean squared displacement is the mean number of jumps:
-
-    >>> from dsctrw_lesson import Walk, laws, rates, simulate, steps
-    >>> walk = Walk(rates.Redrawn(laws.Exponential(mean=2), tau=5), steps.Simple())
-    >>> x = simulate.positions(walk, t=[3, 10], size=200_000, rng=1)
-    >>> np.mean(x**2, axis=0).round().tolist()
-    [6.0, 20.0]
-    """
-    rate, step = _parts(walk)
-    check_sampled_rate(rate)
-    if domain is None:
-        dtype = np.int64 if step._traits.on_lattice else float
-        return at_times(partial(_draw_free, walk), t, size, dtype, rng, executor)
-    draw = partial(_draw_confined, walk, _axes_for(domain, step))
-    return at_times(draw, t, size, float, rng, executor, domain._point_shape)
-
-
-def _draw_free(walk: Walk, times: Array, size: int, rng: Generator) -> Array:
-    """From one time to the next, a walker moves by the sum of a Poisson number of steps: draw that sum."""
-    moves = walk.step._sample_move(_advances(walk.rate, times, size, rng), rng)
-    return representable(_running_totals(moves), "position", whole=walk.step._traits.on_lattice)
-
-
-def _draw_confined(walk: Walk, axes: tuple[_Axis, ...], times: Array, size: int, rng: Generator) -> Array:
-    """A sum cannot say whether a wall was met on the way. So count the jumps, and take them one by one."""
-    jumps = draws.poisson(_advances(walk.rate, times, size, rng), rng)
-    return walk_between(walk.step, axes, _running_totals(jumps), rng)[0]
-
-
-def _advances(rate: Rate, times: Array, size: int, rng: Generator) -> Array:
-    """Draw how far the clock runs between each time and the one before."""
-    clocks = rate._sample_clock(times, size, rng)
-    return np.maximum(np.diff(clocks, prepend=0), 0) if times.size > 1 else clocks
+def _changes(clocks: Array) -> Array:
+    return np.maximum(np.diff(clocks, prepend=0), 0) if clocks.shape[1] > 1 else clocks
 
 
 def _running_totals(changes: Array) -> Array:

@@ -1,16 +1,20 @@
 """Where the walker is, and how often it has jumped."""
 
+from functools import partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._support import arguments
 from .._support.arguments import Array
-from ..rates._base import Rate, check_rate
+from ..rates._base import BuiltInRate, Rate
 from ..steps import Simple, Step
-from ..walk import Walk, _parts
-from ._formulas import Displacement
-from ._routes.broadcast import solver, table_shape
-from ._routes.line import log_sum_or_invert, sum_or_invert
+from ..walk import Walk
+from ._routes.broadcast import over_table, rate_and_step, solver, table_shape
+from ._routes.fourier import Displacement, ring_size
+from ._routes.line import mend_logs, sum_or_invert
+
+_FAINT = 1e-5  # an FFT's rounding errors are near 10⁻¹⁶, so a larger chance has ten digits or more
 
 
 @solver
@@ -40,18 +44,18 @@ def characteristic(walk: Walk, k: ArrayLike, t: ArrayLike) -> Array:
     >>> print(f"{theory.characteristic(walk, k=0.3, t=25).real:.6f} {by_hand:.6f}")
     0.390609 0.390609
     """
-    (rate, step), k, t = _parts(walk), arguments.numbers("k", k), arguments.times(t)
+    (rate, step), k, t = rate_and_step(walk), arguments.numbers("k", k), arguments.times(t)
     table_shape(k, t, "k")
-    return np.exp(Displacement(rate, step).log_characteristic(k, t))
+    return np.exp(rate.log_laplace(step.one_minus_phi(k), t))  # Eq. 2
 
 
 @solver
 def pmf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     """Return the chance of being at the site x at time t, for lattice steps (lesson 03).
 
-        P(x, t) = Σ_n χ_n(t) P_n(x) = (1/2π) ∫ exp(−ikx) Λ̃_t(1 − φ̂(k)) dk
+        P(x, t) = (1/2π) ∫ exp(−ikx) P̂(k, t) dk,  with P̂(k, t) = Λ̃_t(1 − φ̂(k))  (Eq. 2)
 
-    P_n is the law after n steps, and the integral, from −π to π, inverts Eq. 2.
+    The rate gives Λ̃_t(s) = ⟨exp(−sΛ_t)⟩, the step gives φ̂(k) = ⟨exp(ikX)⟩, and k runs from −π to π.
 
     Parameters
     ----------
@@ -75,19 +79,34 @@ def pmf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     0.067191 0.067191
     """
     rate, step = _parts_with_steps(walk, on_lattice=True)
-    # Either Σ χ_n(t) P_n(x), or the inverse transform of Eq. 2, whichever is quicker and accurate enough.
-    # `Displacement` has both formulas.
-    return sum_or_invert(Displacement(rate, step), _points("x", x), arguments.times(t))
+    law = Displacement(rate, step)
+
+    def solve(x: Array, t: Array) -> Array:  # gives a row for each time, and a column for each site
+        chances = np.zeros((t.size, x.size))
+        # The plain route is lesson 03's FFT, on a ring of M sites so long that no walker gets round it.
+        if M := ring_size(law, t):
+            k = 2 * np.pi * np.arange(M // 2 + 1) / M  # from 0 to π; `hfft` supplies the mirror image
+            transform = np.exp(rate.log_laplace(step.one_minus_phi(k), t[:, None]))  # Eq. 2
+            ring = np.fft.hfft(transform, M) / M
+            on_ring = (np.abs(x) < M / 2) & (x == np.floor(x))
+            chances[:, on_ring] = ring[:, x[on_ring].astype(int) % M]
+        # The far tails drown in an FFT's rounding, and for a heavy tail or a huge t there is no ring. What is
+        # left comes from the sum over the number of jumps, Σ χ_n(t) P_n(x), in which nothing cancels, or from
+        # Eq. 2 at a complex k, which moves the peak out to x. `sum_or_invert` takes the quicker.
+        if (faint := chances < _FAINT).any():
+            times, sites = faint.any(axis=1), faint.any(axis=0)
+            chances[np.ix_(times, sites)] = sum_or_invert(law, x[sites], t[times])
+        return np.minimum(chances, 1)
+
+    return over_table(solve, _points("x", x), arguments.times(t))
 
 
 @solver
 def logpmf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     """Return log P(x, t), even where P is too small for a float (lesson 06).
 
-        log P(x, t) = log Σ_n χ_n(t) P_n(x)
-
-    For a rate whose far tails are not resolved (`InverseGamma`, `DriftDiffusion`, or your own), it warns if a
-    value is below the absolute accuracy of 10⁻¹⁰.
+    P is that of `pmf`, from Eq. 2. For a rate whose far tails are not resolved (`InverseGamma`,
+    `DriftDiffusion`, or your own), it warns if a value is below the absolute accuracy of 10⁻¹⁰.
 
     Parameters
     ----------
@@ -110,14 +129,16 @@ def logpmf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     -1387.3930 -1387.3930
     """
     rate, step = _parts_with_steps(walk, on_lattice=True)
-    return log_sum_or_invert(Displacement(rate, step), _points("x", x), arguments.times(t))
+    logs = np.log(pmf(walk, x, t))
+    # Where that underflows, the routes that `pmf` takes in the far tails are followed in logarithms.
+    return mend_logs(Displacement(rate, step), logs, _points("x", x), arguments.times(t))
 
 
 @solver
 def pdf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     """Return the density of x_t, for continuous steps (lesson 06).
 
-        p(x, t) = Σ_{n ≥ 1} χ_n(t) p_n(x)
+        p(x, t) = Σ_{n ≥ 1} χ_n(t) p_n(x) = (1/2π) ∫ exp(−ikx) [Λ̃_t(1 − φ̂(k)) − χ_0(t)] dk  (Eq. 2)
 
     p_n is the density after n steps. The walkers that have not jumped make an atom at 0, which is left out,
     so the density integrates to 1 − χ_0(t).
@@ -145,13 +166,16 @@ def pdf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     0.109688 0.109688
     """
     rate, step = _parts_with_steps(walk, on_lattice=False)
-    # Either Σ χ_n(t) p_n(x), or the inverse transform of Eq. 2 without the atom.
-    return sum_or_invert(Displacement(rate, step), _points("x", x), arguments.times(t))
+    step, unit = step._in_own_units()
+    # While the jumps are few and p_n is known, the sum is quicker. Otherwise the integral is done by Gauss's
+    # rule, at a complex k in the far tails. `sum_or_invert` chooses at each time.
+    solve = partial(sum_or_invert, Displacement(rate, step))
+    return over_table(solve, _points("x", x) / unit, arguments.times(t)) / unit
 
 
 @solver
 def cdf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
-    """Return the chance that x_t is at most x, for any steps (lesson 03).
+    """Return the chance that x_t is at most x, for any steps (from Eq. 2, lesson 03).
 
         P(x_t ≤ x) = Σ_n χ_n(t) P(at most x after n steps)
 
@@ -177,13 +201,17 @@ def cdf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     >>> print(f"{theory.cdf(walk, x=1.5, t=4):.6f} {by_hand:.6f}")
     0.721041 0.721041
     """
-    rate, step = _parts(walk)
-    return sum_or_invert(Displacement(rate, step, cumulative=True), _points("x", x), arguments.times(t))
+    rate, step = rate_and_step(walk)
+    step, unit = step._in_own_units()
+    # As for `pdf`, this sum is taken while it is short. Otherwise Eq. 2 is inverted, after a division by −ik,
+    # which is what adding up over x does to a transform.
+    solve = partial(sum_or_invert, Displacement(rate, step, cumulative=True))
+    return over_table(solve, _points("x", x) / unit, arguments.times(t))
 
 
 @solver
 def count_pmf(rate: Rate, n: ArrayLike, t: ArrayLike) -> Array:
-    """Return the chance of exactly n jumps by time t (lesson 02).
+    """Return the chance of exactly n jumps by time t (Eq. 2 for steps of +1, lesson 02).
 
         χ_n(t) = ⟨Λ_tⁿ exp(−Λ_t)⟩/n!,  which is the coefficient of zⁿ in Λ̃_t(1 − z)
 
@@ -207,17 +235,18 @@ def count_pmf(rate: Rate, n: ArrayLike, t: ArrayLike) -> Array:
     >>> print(f"{theory.count_pmf(rate, n=20, t=25):.6f} {by_hand:.6f}")
     0.028917 0.028917
     """
-    check_rate("rate", rate)
-    # A walker whose every step is +1 stands at the number of its jumps.
-    return sum_or_invert(Displacement(rate, Simple(p=1)), _points("n", n), arguments.times(t), name="n")
+    table_shape(_points("n", n), arguments.times(t), "n")
+    # A walker whose every step is +1 stands at the number of its jumps. Its φ̂ is z = exp(ik), so Eq. 2 is the
+    # generating function Λ̃_t(1 − z).
+    return pmf(Walk(rate, Simple(p=1)), n, t)
 
 
 def _points(name: str, values: ArrayLike) -> Array:
     return arguments.numbers(name, values, "a number")  # inf is allowed
 
 
-def _parts_with_steps(walk: Walk, on_lattice: bool) -> tuple[Rate, Step]:
-    rate, step = _parts(walk)
+def _parts_with_steps(walk: Walk, on_lattice: bool) -> tuple[BuiltInRate, Step]:
+    rate, step = rate_and_step(walk)
     if step._traits.on_lattice != on_lattice:
         kind, other = ("lattice", "pdf") if on_lattice else ("continuous", "pmf")
         raise ValueError(f"walk must have {kind} steps, got {step!r}: use theory.{other} or theory.cdf")

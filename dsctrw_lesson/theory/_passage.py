@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from .._support import arguments
 from .._support.arguments import Array
+from .._support.progress import batches
 from ..domains import Domain
 from ..walk import Walk
-from ._formulas import sum_over_modes
 from ._routes.area import area_under_modes, mean_diverges
 from ._routes.broadcast import over_table, over_times, solver
 from ._routes.chain import Chain, lattice_problem
@@ -53,12 +53,16 @@ def survival(walk: Walk, domain: Domain, t: ArrayLike) -> Array:
     if not axes[0].can_leave(step):
         return np.ones(t.shape)
 
-    def solve(t: Array) -> Array:
-        sums, errors = sum_over_modes(rate, modes_of(step, axes), t)  # Eq. 6
-        # Where the modes cancel, as at short times, or cannot be found, take Σ χ_n(t) q_n instead.
-        return mend_chances(sums, errors, rate, Chain(step, axes, "survival"), t)[:, 0]
+    modes, chain = modes_of(step, axes), Chain(step, axes, "survival")
 
-    return over_times(solve, t)
+    def solve(t: Array) -> Array:
+        # Eq. 6: S(t) = Σ_j c_j Λ̃_t(a_j)
+        logs = rate.log_laplace(modes.a, t[:, None])
+        sums = (np.exp(logs) @ modes.c).real
+        # Where the modes cancel, as at short times, or cannot be found, take Σ χ_n(t) q_n instead.
+        return mend_chances(sums, modes.error_of_sum(logs, rate), rate, chain, t)[:, 0]
+
+    return over_times(solve, t, width=modes.a.size)
 
 
 @solver
@@ -96,12 +100,16 @@ def exit_density(walk: Walk, domain: Domain, t: ArrayLike, limit: str = "after")
     if not axes[0].can_leave(step):
         return np.zeros(t.shape)
 
-    def solve(t: Array) -> Array:
-        # Eq. 6 with the weights c_j a_j. Given a side, the average over the clock is weighted by λ_t.
-        sums, errors = sum_over_modes(rate, modes_of(step, axes).times_a(), t, side)
-        return mend_density(sums, errors, rate, Chain(step, axes, "exit"), t, side)[:, 0]
+    modes, chain = modes_of(step, axes).times_a(), Chain(step, axes, "exit")
 
-    return over_times(solve, t)
+    def solve(t: Array) -> Array:
+        # Eq. 7: f(t) = Σ_j c_j a_j ⟨λ_t exp(−a_j Λ_t)⟩. Given a side, the transform is weighted by λ_t.
+        logs = rate._log_transform(modes.a, t[:, None], side)
+        sums = (np.exp(logs) @ modes.c).real  # these weights are c_j a_j
+        # Where the modes cancel, sum over the step at which the walker leaves instead.
+        return mend_density(sums, modes.error_of_sum(logs, rate), rate, chain, t, side)[:, 0]
+
+    return over_times(solve, t, width=modes.a.size)
 
 
 @solver
@@ -139,9 +147,14 @@ def propagator(walk: Walk, domain: Domain, x: ArrayLike, t: ArrayLike) -> Array:
 
     def solve(which: Array, t: Array) -> Array:
         table, asked = np.zeros((t.size, which.size)), sites[which[live[which]]]
-        if asked.size:
-            sums, errors = sum_over_modes(rate, modes_of(step, axes, asked), t)
-            table[:, live[which]] = mend_chances(sums, errors, rate, Chain(step, axes, asked), t)
+        if not asked.size:
+            return table
+        modes, chain = modes_of(step, axes, asked), Chain(step, axes, asked)
+        for rows in batches(np.arange(t.size), width=modes.a.size):
+            # P(x, t) = Σ_j c_j(x) Λ̃_t(a_j), and where that cancels, Σ χ_n(t) P_n(x).
+            logs = rate.log_laplace(modes.a, t[rows, None])
+            sums, errors = (np.exp(logs) @ modes.c).real, modes.error_of_sum(logs, rate)
+            table[np.ix_(rows, live[which])] = mend_chances(sums, errors, rate, chain, t[rows])
         return table
 
     return over_table(solve, index, arguments.times(t))
@@ -149,7 +162,7 @@ def propagator(walk: Walk, domain: Domain, x: ArrayLike, t: ArrayLike) -> Array:
 
 @solver
 def mean_exit_time(walk: Walk, domain: Domain) -> Array:
-    """Return the mean time to absorption, or `inf` if it diverges (lesson 09).
+    """Return the mean time to absorption, or `inf` if it diverges (Eq. 6 integrated, lesson 09).
 
         ⟨T⟩ = ∫₀^∞ S(t) dt = Σ_j c_j ∫₀^∞ Λ̃_t(a_j) dt
 
@@ -176,4 +189,6 @@ def mean_exit_time(walk: Walk, domain: Domain) -> Array:
     rate, step, axes = lattice_problem(walk, domain)
     if mean_diverges(rate, step, axes[0]):
         return np.array(np.inf)
-    return np.array(area_under_modes(rate, step, axes))  # Eq. 6, integrated over all time
+    # Eq. 6, integrated over all time. Each ∫ Λ̃_t(a_j) dt is a geometric series for a redrawn rate, and a
+    # linear solve for a switching one. For any other, S(t) is integrated numerically.
+    return np.array(area_under_modes(rate, step, axes))

@@ -85,7 +85,7 @@ def test_the_progress_of_a_slow_machine_is_not_stored(tmp_path):
     draft = """```{code-cell}
 from dsctrw_lesson._support.progress import Progress
 slow = Progress("computing", remote=True)
-slow._start -= 60
+slow._start = (slow._start[0] - 60, 0)
 slow.show()
 ```
 """

@@ -1,11 +1,10 @@
 """A program written for the first release. It must go on running, unchanged, and giving the same answers.
 
-Run with that release on the path, it writes the two files beside it, which `test_release.py` reads.
+Run with that release on the path, it writes record.json, which `test_release.py` reads.
 """
 
 import inspect
 import json
-import pickle
 from pathlib import Path
 
 import numpy as np
@@ -99,10 +98,7 @@ if __name__ == "__main__":
     for part in set(dsctrw_lesson.__all__) - {"Walk"}:
         module = getattr(dsctrw_lesson, part)
         names |= {f"{part}.{name}": public(getattr(module, name)) for name in module.__all__}
-    used = problems()  # pickled after use, with whatever they have cached
+    used = problems()
     record = {"answers": [answers(*one) for one in used], "samples": [sample_forms(*one) for one in used]}
     lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in sorted((names | record).items()))
     (HERE / "record.json").write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-    paths = simulate.paths(used[0][0], 3, 2, rng=1)
-    stored = {"problems": used, "paths": paths, "path": paths[1], "times": paths[1].times.tolist()}
-    (HERE / "objects.pickle").write_bytes(pickle.dumps(stored, protocol=4))

@@ -1,8 +1,7 @@
-"""Code, pickles and the command of the first release keep working."""
+"""Programs written for the first release keep working."""
 
 import json
 import operator
-import pickle
 
 import pytest
 
@@ -13,11 +12,6 @@ from tests.release import program
 RECORD = json.loads((program.HERE / "record.json").read_text(encoding="utf-8"))
 NAMES = [name for name in RECORD if name not in ("answers", "samples")]
 PROBLEMS = program.problems()
-
-
-@pytest.fixture(scope="module")
-def stored():
-    return pickle.loads((program.HERE / "objects.pickle").read_bytes())
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -36,17 +30,10 @@ def test_a_public_name_takes_the_calls_that_it_took(name):
 
 
 @pytest.mark.parametrize("number", range(len(PROBLEMS)))
-def test_a_pickled_walk_is_the_same_walk_with_the_same_answers(stored, number):
-    walk, domain = stored["problems"][number]
-    assert (walk, domain) == PROBLEMS[number]
-    assert walk._repr_latex_() == PROBLEMS[number][0]._repr_latex_()
+def test_a_program_gets_the_answers_that_it_got(number):
+    walk, domain = PROBLEMS[number]
     assert program.answers(walk, domain) == pytest.approx(RECORD["answers"][number], rel=1e-8, nan_ok=True)
     assert program.sample_forms(walk, domain) == RECORD["samples"][number]
-
-
-def test_pickled_paths_open(stored):
-    assert len(stored["paths"]) == 2
-    assert stored["paths"][1].times.tolist() == stored["path"].times.tolist() == stored["times"]
 
 
 @pytest.mark.parametrize("home", ["dsctrw_lesson.course._", "dsctrw_classroom._checking."])

@@ -8,15 +8,17 @@ from scipy import stats
 
 from dsctrw_lesson import Walk, domains, rates, simulate, steps, theory
 from dsctrw_lesson._sampling import diffusing
+from dsctrw_lesson.rates import _cir, _drift_diffusion
 from tests.examples import RATES, averages_to, fits
 
+MODULES = {"cir": _cir, "drift-diffusion": _drift_diffusion}
 QUANTILES = np.linspace(0.001, 0.999, 50)
 
 
 def grid_error(rate, steps_per_tau):
     """Return times, and the relative error there in Var Λ on the grid of `pieces`, with no sampling."""
     # Each value here is the time at which that value is drawn.
-    pieces = diffusing._hold(np.zeros(1), np.add, diffusing._grid(rate.tau / steps_per_tau, np.inf, 1, None))
+    pieces = diffusing.hold(np.zeros(1), np.add, diffusing.grid(rate.tau / steps_per_tau, np.inf, 1, None))
     durations, nodes = np.array(list(islice(pieces, 60 + 5 * steps_per_tau)))[:, :, 0].T
     # The autocorrelation is a mixture of exponentials: one for CIR, a continuous spectrum for DriftDiffusion.
     decays, weights = np.array([1 / rate.tau]), np.ones(1)
@@ -38,10 +40,7 @@ def grid_error(rate, steps_per_tau):
 @pytest.mark.parametrize("name", ["cir", "drift-diffusion"])
 def test_the_grid_error_is_of_second_order_and_below_its_bound(name):
     rate = RATES[name]
-    assert (
-        np.abs(grid_error(rate, diffusing._CIR_PIECES if name == "cir" else diffusing._DRIFT_PIECES)[1]).max()
-        < 1e-3
-    )
+    assert np.abs(grid_error(rate, MODULES[name]._PIECES)[1]).max() < 1e-3
     errors = [grid_error(rate, n)[1][-1] for n in (16, 32, 64)]
     assert -np.diff(np.log2(errors)) == pytest.approx([2, 2], abs=0.25)
 
@@ -49,7 +48,7 @@ def test_the_grid_error_is_of_second_order_and_below_its_bound(name):
 @pytest.mark.parametrize("name", ["cir", "drift-diffusion"])
 def test_a_coarse_grid_has_exact_values_but_a_wrong_clock(name, monkeypatch):
     rate = RATES[name]
-    monkeypatch.setattr(diffusing, "_grid", lambda *_: repeat(16 * rate.tau))
+    monkeypatch.setattr(MODULES[name], "grid", lambda *_: repeat(16 * rate.tau))
     pieces = rate.pieces(50_000, np.random.default_rng(7))
     values = list(islice(pieces, 30))[-1][1]
     law = stats.gamma(getattr(rate, "shape", 1), scale=rate.mean / getattr(rate, "shape", 1))
@@ -113,7 +112,7 @@ def test_a_bursty_rate_has_the_right_mean_exit_time():
 @pytest.mark.parametrize("name", ["cir", "drift-diffusion"])
 def test_one_step_keeps_the_law_and_has_the_right_memory(name, monkeypatch):
     rate = RATES[name]
-    monkeypatch.setattr(diffusing, "_grid", lambda *_: repeat(0.6 * rate.tau))
+    monkeypatch.setattr(MODULES[name], "grid", lambda *_: repeat(0.6 * rate.tau))
     (_, before), (_, after) = islice(rate.pieces(1_000_000, np.random.default_rng(3)), 2)
     assert averages_to(after, rate.mean)
     # The autocovariance is half the second derivative of Var Λ_t.

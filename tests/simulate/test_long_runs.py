@@ -22,6 +22,7 @@ def hurry(monkeypatch, wall, work):
         "process_time": itertools.count(0, work).__next__,
     }
     monkeypatch.setattr(progress, "time", SimpleNamespace(**clocks))
+    monkeypatch.setitem(progress._STYLE, "mininterval", 0)
 
 
 @pytest.mark.parametrize(("wall", "work"), [(0.001, 1), (10, 0)], ids=["many cores", "a busy machine"])
@@ -36,7 +37,7 @@ def test_a_long_run_keeps_one_line_up_to_date(monkeypatch, capsys, name, t, size
     hurry(monkeypatch, 1, 1)
     simulate.counts(RATES[name], t, size)
     out, err = capsys.readouterr()
-    assert not out and re.fullmatch(r"(\rsimulating: +\d+% after \d+ s){3,}\n", err)
+    assert not out and re.fullmatch(r"(\rsimulating: +\d+%\|.{20}\| [\d:]+){3,}\n", err)
     shares = [int(share) for share in re.findall(r"(\d+)%", err)]
     assert shares == sorted(shares) and shares[0] < shares[-1] == 100
 

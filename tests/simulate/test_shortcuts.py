@@ -9,6 +9,7 @@ from scipy import stats
 
 from dsctrw_lesson import Walk, domains, laws, rates, simulate, steps, theory
 from dsctrw_lesson._sampling import draws as _draws
+from dsctrw_lesson.rates._base import OwnRate
 from dsctrw_lesson.simulate._engine import table as _table
 from tests.examples import LATTICE_STEPS, RATES, STEPS, alike, averages_to, fits
 
@@ -55,7 +56,7 @@ def test_the_passage_of_a_redrawn_rate_is_that_of_its_pieces(law, windows, phase
     for until in (np.inf, horizon):
         with np.errstate(all="ignore"):
             quick = rate._sample_passage(levels, until, rng).clip(0, until)
-            plain = rates.Rate._sample_passage(rate, levels, until, rng).clip(0, until)
+            plain = OwnRate(rate)._sample_passage(levels, until, rng).clip(0, until)
         assert alike(quick, plain)
         assert alike(quick % 0.4, plain % 0.4)  # where in its window
 

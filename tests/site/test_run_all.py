@@ -12,10 +12,12 @@ def cells(stderr):
 
 
 @pytest.mark.parametrize("label", ["simulating", "computing"])
-def test_progress_is_no_fault_but_a_warning_beside_it_is(label, capsys):
+def test_progress_is_no_fault_but_a_warning_beside_it_is(label, capsys, monkeypatch):
+    monkeypatch.setattr(progress, "PATIENCE", 0)
     line = progress.Progress(label)
     for line.done in (0.05, 1):
-        line._print(7, end="")
+        line.show()
+    line.close()
     written = capsys.readouterr().err
     assert written.count(label) == 2
     assert faults(cells(""), cells(written)) == []

@@ -14,7 +14,7 @@ PHASED = Walk(rates.Redrawn(laws.Exponential(1), 10, random_phase=True), steps.S
 CIR = Walk(rates.CIR(1, 2, 0.5), steps.Simple(0.4))
 TIMES = np.linspace(1, 50, 8)
 LONG = {
-    "table": lambda: theory.pmf(PHASED, range(-5, 6), TIMES[:, None]),
+    "table": lambda: theory.pmf(PHASED, range(-50, 60, 10), TIMES[:, None]),
     "pairs": lambda: theory.cdf(CIR, np.arange(110), np.linspace(1, 50, 110)),
     "modes": lambda: theory.survival(Walk(CIR.rate, steps.Simple()), domains.HalfLine(3), np.arange(1, 2000)),
     "chain": lambda: theory.survival(
@@ -32,9 +32,10 @@ def test_a_long_call_shows_progress_and_a_short_one_does_not(call, monkeypatch, 
     monkeypatch.setattr(
         progress, "time", SimpleNamespace(monotonic=seconds.__next__, process_time=seconds.__next__)
     )
+    monkeypatch.setitem(progress._STYLE, "mininterval", 0)
     assert np.array_equal(call(), quiet)
     shown = capsys.readouterr().err
-    shares = [int(share) for share in re.findall(r"\rcomputing: +(\d+)% after \d+ s", shown)]
+    shares = [int(share) for share in re.findall(r"\rcomputing: +(\d+)%\|", shown)]
     assert len(set(shares)) > 2 and max(shares) <= 100
     assert shown.endswith("\n") and shown.count("\n") == 1
 

@@ -129,6 +129,33 @@ def test_overriding_one_method_shows_as_a_disagreement():
     assert theory.variance(Walk(Half(3), steps.Simple()), 4) == 12
 
 
+def test_a_formula_put_on_a_subclass_later_or_under_a_scaled_rate_is_honoured():
+    class Late(rates.Constant):
+        pass
+
+    Late.log_laplace = lambda self, s, t: -3 * self.value * s * t
+    assert theory.variance(Walk(Late(2), steps.Simple()), 4) == pytest.approx(24)
+    scaled = rates.Scaled(TripledConstant(2), 0.5)
+    assert theory.variance(Walk(scaled, steps.Simple()), 4) == pytest.approx(12)
+    assert simulate.integrated_rate(scaled, 4, 2).tolist() == [12, 12]
+
+
+@pytest.mark.parametrize(
+    ("parent", "method"),
+    [
+        (laws.Exponential, "laplace"),
+        (laws.Exponential, "log_laplace"),
+        (steps.Simple, "phi"),
+        (steps.Gaussian, "one_minus_phi"),
+    ],
+)
+def test_a_law_or_step_with_a_new_formula_is_refused(parent, method):
+    use = rates.Frozen if parent is laws.Exponential else partial(Walk, rates.Constant())
+    use(type("Named", (parent,), {"name": "mine"})())
+    with pytest.raises(TypeError, match=f"must not override {method}, as Mine does"):
+        use(type("Mine", (parent,), {method: lambda self, s: 1})())
+
+
 def test_a_subclass_that_overrides_neither_keeps_the_far_tails():
     class Named(rates.Redrawn):
         name = "mine"

@@ -21,7 +21,7 @@ from tools.site.__main__ import BUILD, is_site
 
 FOLDERS = ["notebooks", "solutions", "workshop"]
 VERDICT = re.compile(r": (?:dis)?agrees$|^[✓✗○]", re.MULTILINE)
-PROGRESS = re.compile(r"\w+: +\d+% after \d+ s")  # what long work says on a slow machine
+PROGRESS = re.compile(r"\w+: +\d+%\|.*?\| [\d:]+")  # what long work says on a slow machine
 # Put another notebook's cells in the open one, and clear Python's variables.
 REPLACE = f"""async path => {{
     const code = `get_ipython().reset(); __import__("os").chdir("/drive/${{path.split("/")[0]}}")`;

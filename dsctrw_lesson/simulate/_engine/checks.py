@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._sampling.pieces import next_piece
 from ..._support.arguments import Array
-from ...rates._base import Rate, check_rate
+from ...rates._base import BuiltInRate, OwnRate, Rate, as_written
 
 # The number of pieces in each trial run of a learner's rate. A few long runs find a slip that comes late, and
 # many short ones find a slip in a choice that is seldom made. Together they take a few milliseconds.
@@ -14,15 +14,14 @@ _TRIAL_LENGTHS = [256, 256, 32, 32] + [4] * 40
 _TRIAL_WALKERS = 16
 
 
-def check_sampled_rate(rate: Rate) -> None:
-    """Check that `rate` is one, and that its `pieces` gives each walker random numbers of its own.
+def sampled_rate(rate: Rate) -> BuiltInRate:
+    """Return the rate as a sampler sees it, if its `pieces` gives each walker random numbers of its own.
 
     A number that is the same for all the walkers of a run is a constant only if every seed gives that number.
     """
-    check_rate("rate", rate)
-    base = rate._unscaled()[0]
-    if str(getattr(base.pieces, "__module__", "")).startswith("dsctrw_lesson.rates."):  # a built-in one
-        return
+    rate = as_written(rate, "pieces")
+    if not isinstance(base := rate._unscaled()[0], OwnRate):
+        return rate
     trials = np.full((len(_TRIAL_LENGTHS), _TRIAL_LENGTHS[0], 2, _TRIAL_WALKERS), np.nan)
     for seed, length in enumerate(_TRIAL_LENGTHS):
         # Any other fault is for the simulation to report, if it ever gets so far.
@@ -34,9 +33,11 @@ def check_sampled_rate(rate: Rate) -> None:
     shared = ~(low < high).any(axis=0) & (np.fmin.reduce(low) < np.fmax.reduce(low))
     for piece, part in np.argwhere(shared):
         raise ValueError(
-            f"pieces must draw a number for each walker, but in piece {piece + 1} of {type(base).__name__} "
-            f"all share one random {('duration', 'value')[part]}: pass `size`, as in rng.random(size)"
+            f"pieces must draw a number for each walker, but in piece {piece + 1} of "
+            f"{type(base.rate).__name__} all share one random {('duration', 'value')[part]}: "
+            "pass `size`, as in rng.random(size)"
         )
+    return rate
 
 
 def representable(values: Array, what: str, whole: bool) -> Array:

@@ -13,8 +13,8 @@ from ..._sampling.pieces import follow
 from ..._support.arguments import Array
 from ..._support.limits import require
 from ...domains import _Axis
+from ...rates._base import BuiltInRate
 from ...steps import Step, _IntegerStep
-from ...walk import Walk
 from .blocks import Sampler, gather
 from .table import look_up, tabulate
 from .walls import ADVICE, walk_between
@@ -51,11 +51,11 @@ def _escape_height(step: Step, axis: _Axis) -> float:
     return axis.start + _NO_RETURN / step._lundberg if escapes else np.inf
 
 
-def horizon_comes_first(walk: Walk, axes: tuple[_Axis, ...], horizon: float) -> bool:
+def horizon_comes_first(rate: BuiltInRate, step: Step, axes: tuple[_Axis, ...], horizon: float) -> bool:
     """Say whether the walk to the exit is long, and the horizon leaves time for little of it."""
-    if not axes[0].can_leave(walk.step):
+    if not axes[0].can_leave(step):
         return False
-    steps = _typical_steps(walk.step, axes)
+    steps = _typical_steps(step, axes)
     if steps == np.inf == horizon and axes[0].length == np.inf:
         raise ValueError(
             "horizon must be finite for this walk on a half line, where the mean number of steps to the "
@@ -65,7 +65,7 @@ def horizon_comes_first(walk: Walk, axes: tuple[_Axis, ...], horizon: float) -> 
         return False
 
     def scout(size: int, rng: Generator) -> Array:
-        return walk.rate._sample_passage(np.full(size, min(_EARLY * steps, _HOPELESS)), horizon, rng)
+        return rate._sample_passage(np.full(size, min(_EARLY * steps, _HOPELESS)), horizon, rng)
 
     return steps == np.inf or bool(np.median(gather(scout, _SCOUTS, (), float, 0, None)) > horizon)
 
@@ -84,24 +84,24 @@ def _typical_steps(step: Step, axes: tuple[_Axis, ...]) -> float:
 @np.errstate(all="ignore")
 def _steps_to_go(step: Step, distance: float) -> float:
     """Estimate the number of steps in which a walk covers a distance: 1/|1 − φ̂(1/distance)|."""
-    return 1 / max(abs(complex(step._one_minus_phi(np.array(1 / distance)))), math.exp(-_LARGEST_EXPONENT))
+    return 1 / max(abs(complex(step.one_minus_phi(np.array(1 / distance)))), math.exp(-_LARGEST_EXPONENT))
 
 
 def exits_before_horizon(
-    walk: Walk, axes: tuple[_Axis, ...], horizon: float, size: int, rng: Generator
+    rate: BuiltInRate, step: Step, axes: tuple[_Axis, ...], horizon: float, size: int, rng: Generator
 ) -> Array:
     """Count each walker's jumps up to the horizon, walk no further, and time the jump that took it out."""
-    base, exponent = walk.rate._unscaled()
+    base, exponent = rate._unscaled()
     until, levels = np.power([horizon], exponent), np.full(size, np.inf)
     # The same stream gives the same rates twice: to count the jumps, and then to time the last of them.
     (stream,) = rng.spawn(1)
     clock = follow(base._pieces_for(until, size, deepcopy(stream)), until, levels, until[0])[0]
     jumps = draws.poisson(clock, rng)
-    if axes[0].length == np.inf and not walk.step._drift:
+    if axes[0].length == np.inf and not step._drift:
         # Survival falls as 1/√n, so the last of W walkers stays W² times as long as a typical one.
-        longest = min(np.median(jumps), _steps_to_go(walk.step, axes[0].start) * meter().walkers ** 2)
+        longest = min(np.median(jumps), _steps_to_go(step, axes[0].start) * meter().walkers ** 2)
         require(longest, SLOWEST * MAX_STEPS, "steps for the slowest walker", ADVICE)
-    steps = np.abs(walk_between(walk.step, axes, jumps, rng)[1])
+    steps = np.abs(walk_between(step, axes, jumps, rng)[1])
     # Given that there are M jumps, their readings of the clock are uniform between 0 and Λ. The Nth smallest
     # is Λ times a Beta(N, M − N + 1) variable.
     left = steps < np.inf

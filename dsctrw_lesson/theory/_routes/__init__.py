@@ -1,4 +1,4 @@
-"""The engine of `theory`: the routes to an answer, and the choice among them. docs/numerics.md explains each.
+"""The engine of `theory`: the routes to an answer, and the choice among them. docs/package.md explains each.
 
 - `line` chooses among `jumps`, `fourier` and `windows`, for a walker with no walls.
 - `domain` chooses between `modes` and `jumps`, which takes its answers from `chain`.

@@ -1,19 +1,20 @@
 """The mean exit time: the area under S(t) = Σ c_j Λ̃_t(a_j)."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from scipy import fft, sparse
 from scipy.sparse.linalg import splu
 
 from ..._numerics.quadrature import NODES, resolve
-from ..._protocols import SolvedRate
 from ..._support.arguments import Array
 from ..._support.limits import require
 from ...domains import _Axis
+from ...rates._base import BuiltInRate
 from ...steps import _IntegerStep
-from .._formulas import sum_over_modes
 from .accuracy import LOG_ROUNDING, LONG_ROUNDING, LOOSE_RELATIVE, RELATIVE, ROUNDING
+from .broadcast import over_times
 from .chain import Chain, one_step
 from .jumps import FOLDED, circle
 from .modes import PANEL_RATIO, Modes, modes_of
@@ -30,7 +31,7 @@ _MOST_TERMS = 1e8  # values of Λ̃ in the integral: about ten seconds
 _MOST_BAND = 2e6  # sites × the longest step, in the equations for the mean number of steps: about a second
 
 
-def mean_diverges(rate: SolvedRate, step: _IntegerStep, axis: _Axis) -> bool:
+def mean_diverges(rate: BuiltInRate, step: _IntegerStep, axis: _Axis) -> bool:
     """Say whether the mean is known to be infinite, from how fast S(t) falls."""
     if not axis.can_leave(step) or (axis.length == np.inf and step._drift > 0):
         return True
@@ -39,7 +40,7 @@ def mean_diverges(rate: SolvedRate, step: _IntegerStep, axis: _Axis) -> bool:
     return min(decay, growth / 2 if _wanders(step, axis) else np.inf) <= 1 + 10 * ROUNDING
 
 
-def area_under_modes(rate: SolvedRate, step: _IntegerStep, axes: tuple[_Axis, ...]) -> float:
+def area_under_modes(rate: BuiltInRate, step: _IntegerStep, axes: tuple[_Axis, ...]) -> float:
     """Return Σ c_j ∫₀^∞ Λ̃_t(a_j) dt, for the first set of modes that is accurate enough."""
     wanders = _wanders(step, axes[0])
     for modes in _sets_of_modes(rate, step, axes):
@@ -59,7 +60,7 @@ def _wanders(step: _IntegerStep, axis: _Axis) -> bool:
     return axis.length == np.inf and not step._drift
 
 
-def _sets_of_modes(rate: SolvedRate, step: _IntegerStep, axes: tuple[_Axis, ...]) -> Iterator[Modes]:
+def _sets_of_modes(rate: BuiltInRate, step: _IntegerStep, axes: tuple[_Axis, ...]) -> Iterator[Modes]:
     """Yield sums of modes that have the same area as the survival, the quickest first."""
     if (modes := modes_of(step, axes)).a.real.min() > 0:
         yield modes
@@ -97,7 +98,7 @@ def _modes_on_a_circle(step: _IntegerStep, axes: tuple[_Axis, ...]) -> Modes:
     return Modes(a, 0 * a.real, np.append(c, 0)[:, None], c_error[:, None])
 
 
-def _add_integrals(rate: SolvedRate, modes: Modes, integrals: Array, wanders: bool) -> tuple[float, float]:
+def _add_integrals(rate: BuiltInRate, modes: Modes, integrals: Array, wanders: bool) -> tuple[float, float]:
     """Return Σ c_j ∫ Λ̃_t(a_j) dt and its error, given those integrals."""
     terms = (integrals * modes.c[:, 0]).real
     if wanders and rate._traits.late:
@@ -111,11 +112,11 @@ def _add_integrals(rate: SolvedRate, modes: Modes, integrals: Array, wanders: bo
     return terms.sum(), float(np.abs(integrals) @ errors)
 
 
-def _integrate_over_time(rate: SolvedRate, modes: Modes, wanders: bool) -> tuple[float, float]:
+def _integrate_over_time(rate: BuiltInRate, modes: Modes, wanders: bool) -> tuple[float, float]:
     """Return the area under a sum of modes, and its error, from panels that end at the rate's kinks."""
 
     def log_survival(t: Array) -> Array:
-        return np.log(sum_over_modes(rate, modes, t.ravel())[0].reshape(t.shape) + 0j)
+        return np.log((np.exp(rate._log_transform(modes.a, t[:, None])) @ modes.c[:, 0]).real + 0j)
 
     times, areas, error = _scales_of_time(rate, modes, wanders)
     if error == np.inf:
@@ -127,20 +128,21 @@ def _integrate_over_time(rate: SolvedRate, modes: Modes, wanders: bool) -> tuple
     edges = np.union1d([0, *times], kinks[kinks < min(_STRIDE * times[last], times[-1])])
     require(NODES.size * edges.size * modes.a.size, _MOST_TERMS, "terms", _ADVICE)
     spare_panels = min(_MOST_HALVINGS, int(_MOST_TERMS / (2 * NODES.size * modes.a.size)))
-    panels = resolve(log_survival, edges, RELATIVE / 1000, edges.size + spare_panels)
+    log_f = partial(over_times, log_survival, width=modes.a.size)
+    panels = resolve(log_f, edges, RELATIVE / 1000, edges.size + spare_panels)
     # A panel's error is that of its series. Its integral, by Gauss's rule, is at least ten times better.
     return 2 * panels.half @ panels.coefficients[:, 0].real + tail, error + panels.error.sum() / 10
 
 
-def _scales_of_time(rate: SolvedRate, modes: Modes, wanders: bool) -> tuple[Array, Array, float]:
+def _scales_of_time(rate: BuiltInRate, modes: Modes, wanders: bool) -> tuple[Array, Array, float]:
     """Return times from before the first exits until S has died or is a clean power, t S(t), and its error.
 
     t S(t) is roughly the area that lies at the scale of time t.
     """
 
     def survival(t: float) -> tuple[float, float]:
-        value, error = sum_over_modes(rate, modes, np.array([t]))
-        return abs(value.item()), error.item()
+        logs = rate._log_transform(modes.a, np.array([[t]]))
+        return abs((np.exp(logs) @ modes.c).real.item()), modes.error_of_sum(logs, rate).item()
 
     t, known = 1.0, rate._traits.late
     while survival(t)[0] < 0.99 and t > _EARLIEST:  # back to before the first hundredth has left

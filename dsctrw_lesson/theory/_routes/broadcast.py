@@ -10,7 +10,10 @@ import numpy as np
 from ..._support import arguments
 from ..._support.arguments import Array
 from ..._support.limits import require_memory
-from ..._support.progress import solving, tracked
+from ..._support.progress import batches, solving, tracked
+from ...rates._base import BuiltInRate, as_written
+from ...steps import Step
+from ...walk import Walk, _parts
 
 P = ParamSpec("P")
 _SMALL_TABLE = 10_000  # values, which are quicker to find all at once than time by time
@@ -27,10 +30,16 @@ def solver(function: Callable[P, Array]) -> Callable[P, Array]:
     return quiet
 
 
-def over_times(solve: Callable[[Array], Array], t: Array) -> Array:
-    """Apply `solve`, which takes sorted distinct times, to any array of times."""
+def rate_and_step(walk: Walk) -> tuple[BuiltInRate, Step]:
+    rate, step = _parts(walk)
+    return as_written(rate, "log_laplace"), step
+
+
+def over_times(solve: Callable[[Array], Array], t: Array, width: int = 1) -> Array:
+    """Apply `solve` to any array of times. It takes sorted distinct ones, and `width` numbers for each."""
     times, index = np.unique(t, return_inverse=True)
-    return solve(times)[index.reshape(t.shape)] if t.size else np.empty(t.shape)
+    parts = [solve(part) for part in batches(times, width)]
+    return np.concatenate(parts)[index.reshape(t.shape)] if t.size else np.empty(t.shape)
 
 
 def table_shape(x: Array, t: Array, name: str) -> tuple[int, ...]:

@@ -5,13 +5,14 @@ from functools import reduce
 import numpy as np
 from scipy import sparse
 
-from ..._protocols import SolvedRate
 from ..._support.arguments import Array
 from ..._support.limits import require
 from ..._support.progress import batches
 from ...domains import Domain, _axes_for, _Axis
+from ...rates._base import BuiltInRate
 from ...steps import _IntegerStep
-from ...walk import Walk, _parts
+from ...walk import Walk
+from .broadcast import rate_and_step
 
 _ADVICE = "use a smaller domain or a shorter time, or simulate.exit_times"
 _MOST_OPERATIONS = 3e9  # some tens of seconds
@@ -21,9 +22,9 @@ _MOST_MOVES = 6e6  # entries of the matrix, which take about 100 bytes each whil
 _LOG_SMALLEST = -745.0  # the log of the smallest float
 
 
-def lattice_problem(walk: Walk, domain: Domain) -> tuple[SolvedRate, _IntegerStep, tuple[_Axis, ...]]:
+def lattice_problem(walk: Walk, domain: Domain) -> tuple[BuiltInRate, _IntegerStep, tuple[_Axis, ...]]:
     """Check that the question has an exact method, and return the rate, the step and the axes."""
-    rate, step = _parts(walk)
+    rate, step = rate_and_step(walk)
     axes = _axes_for(domain, step)
     if not isinstance(step, _IntegerStep):
         raise ValueError(

@@ -4,18 +4,18 @@ import numpy as np
 
 from ..._numerics.derivatives import moments_by_circle
 from ..._numerics.series import moments_of
-from ..._protocols import SolvedRate
 from ..._support.arguments import Array
+from ...rates._base import BuiltInRate
 from .accuracy import LOOSE_RELATIVE, RELATIVE
 
 _MOST_CANCELLATION = 1e3  # a sum this much smaller than its terms still has the digits that are promised
 
 
-def clock_cumulants(rate: SolvedRate, order: int, t: Array) -> Array:
+def clock_cumulants(rate: BuiltInRate, order: int, t: Array) -> Array:
     return _known(rate._cumulants(order, t), rate)
 
 
-def clock_moments(rate: SolvedRate, order: int, t: Array) -> Array:
+def clock_moments(rate: BuiltInRate, order: int, t: Array) -> Array:
     """Build the moments from the cumulants, or from Λ̃ itself where those are unknown or cancel."""
     cumulants = rate._cumulants(order, t) if order else np.empty((0, t.size))
     moments = moments_of(cumulants)
@@ -27,7 +27,7 @@ def clock_moments(rate: SolvedRate, order: int, t: Array) -> Array:
     return _known(moments, rate)
 
 
-def _known(values: Array, rate: SolvedRate) -> Array:
+def _known(values: Array, rate: BuiltInRate) -> Array:
     if (unknown := np.isnan(values).any(axis=1)).any():
         # Only a built-in rate says how heavy its tail is.
         verdict = "is finite, but" if rate._traits.late else "may be infinite: it"

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..._protocols import Side, SolvedRate
 from ..._support.arguments import Array
 from ...domains import Domain
+from ...rates._base import BuiltInRate, Side
 from .accuracy import ABSOLUTE, MARGIN, NEGLIGIBLE, RELATIVE
 from .chain import Chain
 from .jumps import sum_over_jumps
@@ -24,14 +24,14 @@ def distinct_sites(x: Array, domain: Domain) -> tuple[Array, Array, Array]:
     return sites, live, index.reshape(x.shape[: x.ndim - len(point_shape)])
 
 
-def mend_chances(sums: Array, errors: Array, rate: SolvedRate, chain: Chain, t: Array) -> Array:
+def mend_chances(sums: Array, errors: Array, rate: BuiltInRate, chain: Chain, t: Array) -> Array:
     """Return the sums over modes as probabilities, with those whose errors are too large done again."""
     still = ~rate._has_run(t)
     sums[still], errors[still] = chain.at_start(), 0
     return np.minimum(_mend(sums, errors, rate, chain, t), 1)
 
 
-def mend_density(sums: Array, errors: Array, rate: SolvedRate, chain: Chain, t: Array, side: Side) -> Array:
+def mend_density(sums: Array, errors: Array, rate: BuiltInRate, chain: Chain, t: Array, side: Side) -> Array:
     """Do the same for the exit density, at the sorted times t."""
     # The mean rate can be infinite for an instant: at a heavy-tailed redraw, or as a scaled clock starts.
     infinite = ~(rate._log_transform(np.ones(()), t, side) < np.inf)
@@ -43,7 +43,7 @@ def mend_density(sums: Array, errors: Array, rate: SolvedRate, chain: Chain, t: 
     return _mend(sums, errors, rate, chain, t, side)
 
 
-def _mend(sums: Array, errors: Array, rate: SolvedRate, chain: Chain, t: Array, side: Side = None) -> Array:
+def _mend(sums: Array, errors: Array, rate: BuiltInRate, chain: Chain, t: Array, side: Side = None) -> Array:
     floor = NEGLIGIBLE if rate._traits.exact_tails else ABSOLUTE / 2
     good = errors <= MARGIN * np.maximum(RELATIVE * sums, floor)
     rows, columns = ~good.all(axis=1), np.flatnonzero(~good.all(axis=0))

@@ -11,14 +11,25 @@ from scipy import fft, special
 
 from ..._numerics.quadrature import WEIGHTS, fourier_integral, resolve
 from ..._support.arguments import Array
-from .._formulas import Displacement
+from ...rates._base import BuiltInRate, Side
+from ...steps import Step
 from .accuracy import ABSOLUTE, LOG_NEGLIGIBLE, LOG_ROUNDING, LOOSE_RELATIVE, MARGIN, RELATIVE, ROUNDING
 
+_MOST_ON_RINGS = 2**15  # sites × times: about a millisecond, which is wasted if only far tails are wanted
 _MOST_FAILURES = 4  # of tilts. No tilt can put the peak in a gap between two humps, so leave those to the sum
 _FLAT = 0.3  # a tilt whose bound is within this of the best, as a logarithm, serves as well
 _TILTS = np.geomspace(1e-20, 1e20, 41)  # the sizes of θ with which the search for the best begins
 _FURTHER_TILTS = np.geomspace(1e-5, 40, 24) * np.array([[-1], [1]])  # to bound the tilted law's two tails
 _SHRINKING = 3.0 ** -np.arange(1, 625).reshape(-1, 8)  # edges of panels in k, down to 10⁻²⁹⁸, eight at a time
+
+
+class Displacement(NamedTuple):
+    """A question about the law of x_t."""
+
+    rate: BuiltInRate
+    step: Step
+    cumulative: bool = False  # whether the cdf is wanted, and not the pmf or pdf
+    side: Side = None
 
 
 class _Transform(NamedTuple):
@@ -31,11 +42,11 @@ class _Transform(NamedTuple):
         """Return log Σ exp((θ + ik)x) P(x). Without k it is real, and inf where it diverges."""
         rate, step = self.law.rate, self.law.step
         if k is None:  # Eq. 2 at k = −iθ, where 1 − φ̂ is real and may have overflowed
-            finite = np.isfinite(s := step._one_minus_phi(-1j * np.asarray(theta)))
+            finite = np.isfinite(s := step.one_minus_phi(-1j * np.asarray(theta)))
             logs = rate._log_transform(np.where(finite, s.real, 0), self.t, self.law.side)
             logs = np.where(finite, logs, np.inf)
         else:
-            logs = self.law.log_characteristic(k - 1j * theta, self.t)
+            logs = rate._log_transform(step.one_minus_phi(k - 1j * theta), self.t, self.law.side)
         if not step._traits.on_lattice:  # log(P̂ − χ_0), with the larger of the two taken outside
             atom = rate._log_transform(np.ones(()), self.t)
             below = atom + np.log(special.expm1(logs - atom))
@@ -50,6 +61,19 @@ class _Transform(NamedTuple):
         w = np.asarray(theta) if k is None else theta + 1j * k
         logs = logs - np.log(-special.expm1(w) if self.law.step._traits.on_lattice else -w)
         return logs if k is not None else np.where(w < 0, logs, np.inf)
+
+
+def ring_size(law: Displacement, t: Array) -> int | None:
+    """Return a number of sites so large that no walker gets half way round them by the last of the times t.
+
+    It is None if Λ̃ gives no bound on the tails, or if an FFT at every time would be too much work.
+    """
+    if not law.rate._traits.exact_tails:
+        return None
+    # Chernoff's bound: the chance of being beyond x is at most ⟨exp(θx_t)⟩ exp(−θx).
+    logs = np.maximum(_Transform(law, t[-1]).log_of_law(_FURTHER_TILTS), 0)
+    size = 2 * ((logs - LOG_ROUNDING) / np.abs(_FURTHER_TILTS)).min(axis=1).max() + 1
+    return fft.next_fast_len(int(size), real=True) if size * t.size < _MOST_ON_RINGS else None
 
 
 def invert(law: Displacement, x: Array, t: Array, exact: bool, floor: float = LOG_NEGLIGIBLE) -> Array:

@@ -10,14 +10,13 @@ from typing import Protocol
 import numpy as np
 from scipy import fft
 
-from ..._protocols import Side, SolvedRate
 from ..._support.arguments import Array
 from ..._support.limits import require
 from ..._support.progress import batches, tracked
+from ...rates._base import BuiltInRate, Side
 from ...steps import Simple
-from .._formulas import Displacement
 from .accuracy import ABSOLUTE, LOG_NEGLIGIBLE, LOOSE_RELATIVE, MARGIN, NEGLIGIBLE, RELATIVE
-from .fourier import invert
+from .fourier import Displacement, invert
 
 ADVICE = "ask for a smaller t or a point nearer the bulk, or use `simulate`"
 MAX_TERMS = 2**22  # also the most answers that are held at once: 32 MB
@@ -42,7 +41,7 @@ class Answers(Protocol):
         """Return the least that each answer can be from step n on, and how much more it can be."""
 
 
-def sum_over_jumps(rate: SolvedRate, t: Array, answers: Answers, side: Side = None) -> Array:
+def sum_over_jumps(rate: BuiltInRate, t: Array, answers: Answers, side: Side = None) -> Array:
     """Return Σ χ_n(t) A_n, a row for each t.
 
     Unless χ_n has a closed form, a plain FFT gives it. The times at which its noise shows are done again.
@@ -58,7 +57,7 @@ def sum_over_jumps(rate: SolvedRate, t: Array, answers: Answers, side: Side = No
 class _Sum:
     """One sum for each time and question. It takes terms in rounds, until the rest cannot matter."""
 
-    def __init__(self, rate: SolvedRate, t: Array, answers: Answers, side: Side, exact_counts: bool) -> None:
+    def __init__(self, rate: BuiltInRate, t: Array, answers: Answers, side: Side, exact_counts: bool) -> None:
         self.rate, self.t, self.answers, self.side, self.exact_counts = rate, t, answers, side, exact_counts
         self.cutoff = cutoffs(rate, t, side) if rate._traits.exact_tails else None
         self.sums, self.noise, self.result = np.zeros((3, t.size, answers.columns))
@@ -110,7 +109,7 @@ class _Sum:
         return rows, np.clip(needed[rows].max(initial=0), 1.2 * high, 3 * high)
 
 
-def cutoffs(rate: SolvedRate, t: Array, side: Side = None) -> Callable[[Array | float], Array]:
+def cutoffs(rate: BuiltInRate, t: Array, side: Side = None) -> Callable[[Array | float], Array]:
     """Return the function that gives, for each t, an n beyond which Σ χ_n is below exp(its argument).
 
     Chernoff's bound says that P(n or more jumps) ≤ Λ̃_t(−u)/(1 + u)ⁿ, for any u > 0.
@@ -126,7 +125,7 @@ def circle(size: int) -> tuple[Array, float]:
 
 
 def log_counts(
-    rate: SolvedRate, size: int, t: Array, side: Side = None, floor: float = LOG_NEGLIGIBLE
+    rate: BuiltInRate, size: int, t: Array, side: Side = None, floor: float = LOG_NEGLIGIBLE
 ) -> Array:
     """Return log χ_n(t) for n < size, a row for each t, with a small relative error down to exp(floor)."""
     if rate._traits.quick_counts:
@@ -141,7 +140,7 @@ def log_counts(
     return logs
 
 
-def _counts_by_fft(rate: SolvedRate, size: int, t: Array, side: Side) -> tuple[Array, Array]:
+def _counts_by_fft(rate: BuiltInRate, size: int, t: Array, side: Side) -> tuple[Array, Array]:
     """Return χ_n(t) for n < size, from Σ χ_n zⁿ = Λ̃_t(1 − z), and the absolute error of each row."""
     require(size, _MAX_FFT_TERMS, "terms", ADVICE)
     s, log_radius = circle(6 * size)  # so that |z|^−n stays below FOLDED^(−1/6), about 200

@@ -1,20 +1,16 @@
 """The choice of route for a walker with no walls: Σ χ_n(t) P_n(x), or the inverse transform of Eq. 2."""
 
 import warnings
-from functools import partial
 
 import numpy as np
 
 from ..._numerics.quadrature import log_sum
-from ..._protocols import SolvedStep
 from ..._support.arguments import Array
 from ..._support.limits import require
 from ..._support.progress import tracked
-from ...steps import Lattice, _IntegerStep
-from .._formulas import Displacement
+from ...steps import Lattice, Step, _IntegerStep
 from .accuracy import ABSOLUTE, LOG_NEGLIGIBLE, LOG_ROUNDING
-from .broadcast import over_table
-from .fourier import invert
+from .fourier import Displacement, invert
 from .jumps import ADVICE, LOG_LEFT_OUT, MAX_TERMS, cutoffs, log_counts, sum_over_jumps
 from .windows import by_windows
 
@@ -24,14 +20,9 @@ _LATTICE_CDF_WORK = 3e4  # less, because each term of that sum is a slow special
 _LOG_TINY = -650  # near enough to underflow that the logarithm is computed directly
 
 
-def sum_or_invert(law: Displacement, x: Array, t: Array, name: str = "x") -> Array:
-    """Return the pmf, pdf or cdf, broadcasting x against t. An error calls x by its `name`."""
-    return over_table(partial(_table, law), x, t, name)
-
-
-def log_sum_or_invert(law: Displacement, x: Array, t: Array) -> Array:
-    """Return the log of the pmf, however small that is."""
-    logs, exact = np.array(np.log(sum_or_invert(law, x, t))), law.rate._traits.exact_tails
+def mend_logs(law: Displacement, logs: Array, x: Array, t: Array) -> Array:
+    """Return the logs of the pmf, with those that are near to underflow or past it done again."""
+    logs, exact = np.array(logs), law.rate._traits.exact_tails
     x, t = np.broadcast_arrays(x, t)
     deep = (logs < (_LOG_TINY if exact else np.log(ABSOLUTE))) & (t > 0) & _reachable(law, x)
     if deep.any() and not exact:
@@ -43,8 +34,8 @@ def log_sum_or_invert(law: Displacement, x: Array, t: Array) -> Array:
     return logs
 
 
-def _table(law: Displacement, x: Array, t: Array) -> Array:
-    """Return a row for each t. The cases that need no calculation are filled in here."""
+def sum_or_invert(law: Displacement, x: Array, t: Array) -> Array:
+    """Return the pmf, pdf or cdf at the sorted x, a row for each of the sorted t, however small it is."""
     log_atom = law.rate._log_transform(np.ones(()), t)[:, None]  # χ_0(t): the walkers that are still at 0
     table = np.tile(1.0 * (law.cumulative & (x >= 0)), (t.size, 1))
     moved, reachable, on_lattice = log_atom[:, 0] < 0, _reachable(law, x), law.step._traits.on_lattice
@@ -108,7 +99,7 @@ def _past_underflow(law: Displacement, x: Array, t: Array) -> Array:
     size = np.abs(x[missing]).max(initial=0) + 4 * law.step._reach
     while missing.any():
         require(size * missing.sum(), 4 * MAX_TERMS, "terms", ADVICE)
-        after = law.log_after(np.arange(int(size)), x[missing])
+        after = law.step._log_after(np.arange(int(size)), x[missing], False)
         logs[missing] = found = log_sum(log_counts(law.rate, int(size), times, floor=-np.inf).T + after)
         smallest = found[found > -np.inf].min(initial=LOG_NEGLIGIBLE)
         needed = cutoffs(law.rate, times)(smallest + LOG_LEFT_OUT)[0]
@@ -125,14 +116,14 @@ class _AfterSteps:
         self.law, self.x, self.columns = law, x, x.size
 
     def after(self, low: int, high: int) -> Array:
-        return np.exp(self.law.log_after(np.arange(low, high), self.x))
+        return np.exp(self.law.step._log_after(np.arange(low, high), self.x, self.law.cumulative))
 
     def later(self, n: int) -> tuple[Array, Array]:
         step = self.law.step
         most = 1.0 * (self.x >= n) if _only_climbs(step) else np.ones(self.x.size)
         # No density is above the peak after one step.
         if not (step._traits.on_lattice or self.law.cumulative):
-            most *= np.exp(self.law.log_after(np.ones(1), np.array([step._drift])))[0]
+            most *= np.exp(step._log_after(np.ones(1), np.array([step._drift]), False))[0]
         return 0 * most, most
 
 
@@ -153,12 +144,12 @@ def _on_unit_lattice(law: Displacement, x: Array) -> tuple[Displacement, Array]:
     return law, x // step._spacing
 
 
-def _only_climbs(step: SolvedStep) -> bool:
+def _only_climbs(step: Step) -> bool:
     """Say whether every step is up, so that no site x is seen after step number x."""
     return isinstance(step, _IntegerStep) and step._values[0] > 0
 
 
-def _symmetric(step: SolvedStep) -> bool:
+def _symmetric(step: Step) -> bool:
     if isinstance(step, _IntegerStep):
         return bool(np.all((step._values == -step._values[::-1]) & (step._chances == step._chances[::-1])))
     return not step._drift

@@ -12,9 +12,9 @@ from scipy import linalg
 from scipy.sparse import csgraph
 
 from ..._numerics.quadrature import NODES, WEIGHTS
-from ..._protocols import SolvedRate
 from ..._support.arguments import Array
 from ...domains import _Axis
+from ...rates._base import BuiltInRate
 from ...steps import _IntegerStep
 from .accuracy import LONG_ROUNDING, LOOSE_RELATIVE, ROUNDING
 from .chain import one_step
@@ -37,11 +37,11 @@ class Modes(NamedTuple):
         """Return the modes of what is lost in the next step: q_n − q_(n+1) = Σ c_j a_j (1 − a_j)ⁿ."""
         return self._replace(c=self.c * self.a[:, None], c_error=self.c_error * np.abs(self.a)[:, None])
 
-    def error_of_sum(self, sizes: Array, logs: Array, rate: SolvedRate) -> Array:
-        """Bound the error of Σ c_j Λ̃_t(a_j), given |Λ̃| and log Λ̃ with a row for each t."""
+    def error_of_sum(self, logs: Array, rate: BuiltInRate) -> Array:
+        """Bound the error of Σ c_j Λ̃_t(a_j), given log Λ̃ with a row for each t."""
         # A relative error in a, or in the rate's own arithmetic, is one of that size in log Λ̃.
         arithmetic = 2.5 * ROUNDING if rate._traits.exact_tails else LONG_ROUNDING
-        relative = np.nan_to_num(self.a_error / np.abs(self.a)) + arithmetic
+        sizes, relative = np.exp(logs.real), np.nan_to_num(self.a_error / np.abs(self.a)) + arithmetic
         return sizes @ self.c_error + np.nan_to_num(sizes * (1 + np.abs(logs)) * relative) @ np.abs(self.c)
 
 

@@ -7,10 +7,10 @@ with that law takes just two sweeps over the sites, and neither subtracts anythi
 import numpy as np
 from scipy.linalg import blas
 
-from ..._protocols import SolvedRate, SolvedStep
 from ..._support.arguments import Array
 from ..._support.jit import kernel, twin_of
-from ...steps import Simple
+from ...rates._base import BuiltInRate
+from ...steps import Simple, Step
 
 _FEWEST_TIMES = 8  # with fewer, inverting at each is quicker
 _MARGIN_WIDTHS = 7  # standard deviations. Going this far out and back again has a chance of about exp(−49)
@@ -20,7 +20,7 @@ _MOST_WINDOWS = 1e6  # since rounding errors grow with their number
 _MOST_JUMPS = 1e12  # in a window, beyond which 1 − right·left in `_two_sweeps` has lost its digits
 
 
-def by_windows(rate: SolvedRate, step: SolvedStep, x: Array, t: Array) -> Array | None:
+def by_windows(rate: BuiltInRate, step: Step, x: Array, t: Array) -> Array | None:
     """Return P(x, t), a row for each of the sorted times, if this route applies and is the quickest."""
     windows = rate._exponential_windows(t)
     if t.size < _FEWEST_TIMES or not isinstance(step, Simple) or not windows:
