@@ -108,7 +108,7 @@ def _open(args: argparse.Namespace) -> int:
 def _show_progress(args: argparse.Namespace) -> int:
     require_copy(folder := _folder(args))
     with contextlib.chdir(folder):
-        text = _progress.report("./", unsaved={})
+        text = _progress.report("./")
     text = re.sub(r"\[([^]]*)\]\([^)]*\)", r"\1", text).replace("**", "").replace("this cell", "this")
     rows = [line.strip("|").split("|") for line in text.splitlines() if line.startswith("| ")]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]

@@ -8,9 +8,9 @@ The script is Markdown, with these commands on lines of their own:
 @section "Title" MINUTES [long]   a section; `long` leaves it out of the 90-minute cut
 @break MINUTES                    a pause, which the cut leaves out
 @plan                             the timetable
-@catch-up [RECAP]                 a cell with all the imports, from which the rest must run
+@catch-up RECAP                   a cell with all the imports, from which the rest must run
 @cell NAME ["Opening words" ...]  the lesson's cell tagged `workshop:NAME`, less the sentences that so open
-@exercise ID                      the question, blank answer and check of that id, from its sheet
+@exercise ID                      the question, blank answer, check and worked answer of that id
 """
 
 import argparse
@@ -19,7 +19,7 @@ import re
 import shlex
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import nbformat
@@ -33,6 +33,7 @@ SCRIPT, TARGET = Path("tools/workshop.md"), Path("workshop/workshop.ipynb")
 COMMAND = re.compile(r"^@([\w-]+) *(.*)$", re.MULTILINE)
 FIGURE_NUMBER = re.compile(r"(?<=\")Figure \w+\.\d+(?: \([^)]*\))?\. ")
 ELSEWHERE = re.compile(r"\b(?:lessons?|appendix|sheet)\b|\b(?:section|figure|exercise)s? \d|\.ipynb", re.I)
+CATCH_UP = "**The next cell loads the tools, and all below runs from there.**"
 
 
 class WorkshopError(Exception):
@@ -48,6 +49,7 @@ class Slot:
     minutes: int
     start: int
     cut_start: int | None
+    catch_up: int | None = None  # the number of the point from which its code runs
 
     @property
     def heading(self) -> str:
@@ -57,6 +59,10 @@ class Slot:
     def link(self) -> str:
         return f"[{self.heading}](#{self.heading.replace(' ', '-')})"
 
+    @property
+    def way_in(self) -> str:
+        return f"[catch-up point {self.catch_up}](#Catch-up-point-{self.catch_up})" if self.catch_up else ""
+
 
 def clock(minutes: int | None) -> str:
     return "skip" if minutes is None else f"{minutes // 60}:{minutes % 60:02}"
@@ -64,8 +70,12 @@ def clock(minutes: int | None) -> str:
 
 def timetable(script: str) -> list[Slot]:
     slots: list[Slot] = []
+    points = 0
     for command, text in COMMAND.findall(script):
-        if command in ("section", "break"):
+        points += command == "catch-up"
+        if command in ("cell", "exercise"):
+            slots[-1] = replace(slots[-1], catch_up=points)
+        elif command in ("section", "break"):
             words = shlex.split(text)
             title, minutes, *long = words if command == "section" else ["Break", *words, "long"]
             number = 1 + sum(slot.number is not None for slot in slots) if command == "section" else None
@@ -80,12 +90,17 @@ def next_in_cut(slots: list[Slot], slot: Slot) -> Slot:
 
 
 def plan(slots: list[Slot]) -> str:
-    rows = [f"| {s.link} | {s.minutes} | {clock(s.start)} | {clock(s.cut_start)} |" for s in slots]
-    return "\n".join(["| section | minutes | three hours | 90-minute cut |", "|---|---|---|---|", *rows])
+    rows = [
+        f"| {s.link} | {s.minutes} | {clock(s.start)} | {clock(s.cut_start)} | {s.way_in} |" for s in slots
+    ]
+    head = "| section | minutes | three hours | 90-minute cut | if lost, run from |"
+    return "\n".join([head, "|---" * 5 + "|", *rows])
 
 
 def opening(slots: list[Slot], slot: Slot) -> str:
     note = f"*About {slot.minutes} minutes.*"
+    if slot.catch_up and any(s.catch_up == slot.catch_up and s.start < slot.start for s in slots):
+        note += f" If you are lost, run the cells from {slot.way_in}."
     if slot.cut_start is None:
         note += f" **Three hours only.** In the 90-minute cut, go on to {next_in_cut(slots, slot).link}."
     return f"## {slot.heading}\n\n{note}"
@@ -134,6 +149,19 @@ def borrow(cell: NotebookNode, openings: list[str]) -> NotebookNode:
     return copy
 
 
+def worked_answer(check_id: str, heading: str) -> list[NotebookNode]:
+    """Return the cells that offer an exercise's worked answer, which a page with no kernel leaves out."""
+    sheet, number = check_id.partition("-")[0], re.findall(r"\d+", heading)[0]
+    advice = (
+        f"**Stuck?** Run the next cell, and press its button. In the full course this is exercise {number} "
+        f"of sheet {sheet}, so the worked answer may go on to parts that we leave out."
+    )
+    cells = [new_markdown_cell(advice), new_code_cell(f'course.worked_answer("{sheet}", {number})')]
+    for cell in cells:
+        cell.metadata.tags = ["kernel-only"]
+    return cells
+
+
 def ruff(text: str, name: str, *arguments: str) -> str:
     command = [sys.executable, "-m", "ruff", *arguments, "--stdin-filename", name]
     result = subprocess.run(command, input=text, cwd=ROOT, capture_output=True, encoding="utf-8")
@@ -174,9 +202,8 @@ def assemble(root: Path = ROOT) -> NotebookNode:
             case "plan":
                 new = [new_markdown_cell(plan(slots))]
             case "catch-up":
-                recap = f"> **Catch-up point.** {text} If you were lost, run the next cell and go on."
-                new = [new_markdown_cell(recap)] if text else []
-                new.append(new_code_cell(metadata={"tags": ["catch-up"]}))
+                recap = f"### Catch-up point {slot.catch_up}\n\n> {text} {CATCH_UP}"
+                new = [new_markdown_cell(recap), new_code_cell(metadata={"tags": ["catch-up"]})]
             case "cell":
                 name, *openings = shlex.split(text)
                 new = [borrow(tagged(lessons, name), openings)]
@@ -187,7 +214,7 @@ def assemble(root: Path = ROOT) -> NotebookNode:
                 question = borrow(new_markdown_cell(statement.replace("**(a)** ", "")), [])
                 title = heading.partition(". ")[2]
                 question.source = f"### Exercise {exercises}. {title}\n\n{question.source}"
-                new = [question, borrow(answer, []), borrow(check, [])]
+                new = [question, borrow(answer, []), borrow(check, []), *worked_answer(text, heading)]
             case _:
                 raise WorkshopError(f"the script has an unknown command, @{command}")
         if prose.strip():

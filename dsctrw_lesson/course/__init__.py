@@ -5,7 +5,6 @@ to write the check of a private exercise for `python start.py grade`.
 """
 
 import os
-from pathlib import Path
 from typing import Any
 
 from .._support.tracebacks import own_lines
@@ -16,8 +15,6 @@ from ._watch import watched
 from ._worked import worked_answer
 
 __all__ = ["Formula", "Property", "Sampler", "check", "progress", "worked_answer"]
-
-_UNSAVED: dict[str, str] = {}  # the status of each check that was run in this kernel
 
 
 def check(exercise_id: str, answer: Any) -> None:
@@ -33,12 +30,13 @@ def check(exercise_id: str, answer: Any) -> None:
     """
     try:
         found = _sheets.find_check(exercise_id)
+        _progress.note(exercise_id, "not finished")
         with watched():
             verdict = found._judge(answer)
     except (KeyboardInterrupt, TypeError, ValueError) as error:
         raise own_lines(error) from None
     print(verdict.report(exercise_id))
-    _UNSAVED[exercise_id] = verdict.status
+    _progress.note(exercise_id, verdict.status)
     # nbgrader gives full marks to any cell that does not raise.
     if not verdict.passed and os.environ.get("NBGRADER_EXECUTION"):
         raise AssertionError(f"{exercise_id}: {verdict.status}")
@@ -48,6 +46,5 @@ def progress() -> None:
     """Show how many checks you have passed on each sheet, and what to do next."""
     from IPython.display import display
 
-    top = next((top for top in ("../", "./", "../../") if Path(top, "exercises").is_dir()), "./")
-    text = _progress.report(top, _UNSAVED)
+    text = _progress.report(_progress.find_top())
     display({"text/markdown": text, "text/plain": text}, raw=True)

@@ -1,5 +1,12 @@
-"""How far a learner is, read from the verdicts in their saved sheets. None of their code is run."""
+"""How far a learner is, by the latest check of each exercise. None of their code is run.
 
+A saved sheet shows its verdicts, but not those of a check that was interrupted, is not yet saved, or was run
+in another notebook. So the copy keeps a log too. For each check it has the verdict that the saved sheet
+showed, and all since. If the sheet shows yet another, it was worked on elsewhere, and the sheet counts.
+"""
+
+import contextlib
+import json
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +17,8 @@ from ._sheets import SHEETS, exercises
 
 VERDICT = re.compile(r"^[✓✗○] (\S+): (.+)$", re.MULTILINE)
 HEAD = "| sheet | core checks passed | optional checks passed | to do |\n|:--|:--|:--|:--|"
-NOTE = "A sheet counts as it was last saved. Save your sheets (Ctrl+S), and run this cell again to update it."
+NOTE = "The latest check of each exercise counts. Run this cell again to update the table."
+LOG = ".dsctrw-checks.json"
 
 
 class Step(NamedTuple):
@@ -21,11 +29,43 @@ class Step(NamedTuple):
     status: str
 
 
-def steps(path: Path, unsaved: dict[str, str]) -> list[Step]:
-    """Return the course's checks for a sheet, with the last verdict on each in the learner's file."""
-    statuses = dict(VERDICT.findall("\n".join(map(printed, read_cells(path))))) | unsaved
+def find_top() -> str:
+    """Return the address of the learner's copy, from the notebook's folder."""
+    return next((top for top in ("../", "./", "../../") if Path(top, "exercises").is_dir()), "./")
+
+
+def _saved(sheet: Path) -> dict[str, str]:
+    return dict(VERDICT.findall("\n".join(map(printed, read_cells(sheet)))))
+
+
+def _read_log(top: str) -> dict[str, list[str]]:
+    try:
+        return {key: [*statuses] for key, statuses in json.loads(Path(top, LOG).read_bytes()).items()}
+    except (OSError, ValueError, TypeError, AttributeError):
+        return {}
+
+
+def note(exercise_id: str, status: str) -> None:
+    """Log a check, unless it is run in a worked sheet or among the course's originals."""
+    top = find_top()
+    with contextlib.suppress(OSError, ValueError):  # without a log, the saved sheets still count
+        if Path.cwd().name == "solutions" or Path(top, "exercises", "checks").exists():
+            return
+        (sheet,) = SHEETS.glob(f"{exercise_id.partition('-')[0]}_*.ipynb")
+        saved = _saved(Path(top, "exercises", sheet.name)).get(exercise_id, UNATTEMPTED)
+        log = _read_log(top)
+        first, *since = log.pop(exercise_id, None) or [saved]
+        if status != UNATTEMPTED:  # a blank, as in the workshop, leaves it to the sheet
+            log[exercise_id] = [saved, *dict.fromkeys(since if first == saved else []), status]
+        Path(top, LOG).write_text(json.dumps(log), encoding="utf-8")
+
+
+def steps(path: Path, log: dict[str, list[str]]) -> list[Step]:
+    """Return the course's checks for a sheet, with the learner's latest verdict on each."""
+    saved = _saved(path)
+    latest = saved | {key: seen[-1] for key, seen in log.items() if saved.get(key, UNATTEMPTED) in seen}
     return sorted(
-        Step("· optional" in cells[0]["source"], number, statuses.get(key, UNATTEMPTED))
+        Step("· optional" in cells[0]["source"], number, latest.get(key, UNATTEMPTED))
         for number, cells in exercises(read_cells(SHEETS / path.name)).items()
         for key in re.findall(r'course\.check\(\s*"(.+?)"', "\n".join(cell["source"] for cell in cells))
     )
@@ -36,8 +76,8 @@ def tally(found: list[Step], optional: bool) -> str:
     return f"{sum(passed)} of {len(passed)}" if passed else "–"
 
 
-def report(top: str, unsaved: dict[str, str]) -> str:
-    """Return the view in Markdown, for the copy at the address `top` and any newer verdicts, by id."""
+def report(top: str) -> str:
+    """Return the view in Markdown, for the copy at the address `top`."""
     rows, to_do, last_begun = [], [], -1
     names = sorted(path.name for path in SHEETS.glob("*.ipynb") if Path(top, "exercises", path.name).exists())
     if not names:
@@ -47,7 +87,7 @@ def report(top: str, unsaved: dict[str, str]) -> str:
         title = read_cells(SHEETS / name)[0]["source"].partition("\n")[0].removeprefix("# ")
         link = f"[{title.removeprefix('Exercise sheet ')}]({address})"
         try:
-            found = steps(Path(address), unsaved)
+            found = steps(Path(address), _read_log(top))
         except (OSError, ValueError):
             rows.append(f"| {link} | | | the file cannot be read |")
             last_begun = place

@@ -2,6 +2,8 @@
 
 import re
 import shutil
+import subprocess
+import sys
 
 import nbformat
 import pytest
@@ -22,7 +24,6 @@ def copy(tmp_path, monkeypatch):
         for name in (ONE, TWO, THREE):
             shutil.copy(MATERIAL / part / name, tmp_path / part)
     monkeypatch.chdir(tmp_path / "notebooks")
-    monkeypatch.setattr(course, "_UNSAVED", {})
     return tmp_path
 
 
@@ -35,7 +36,7 @@ def save(path, *lines):
 
 
 def view():
-    return _progress.report("../", course._UNSAVED)
+    return _progress.report("../")
 
 
 def test_a_new_learner_is_sent_to_the_first_lesson():
@@ -63,12 +64,51 @@ def test_a_check_in_this_kernel_counts_before_the_sheet_is_saved(copy):
     assert "| 1 of 4 |" in view()
 
 
-def test_the_command_reads_only_the_files_of_the_copy_that_it_is_given(copy, capsys):
+def test_an_interrupted_check_is_no_pass(copy):
+    def endless():
+        raise KeyboardInterrupt
+
+    course.check("02-not-cox", lambda: "BD")
     save(copy / "exercises" / TWO, "✓ 02-not-cox: correct")
+    with pytest.raises(KeyboardInterrupt):
+        course.check("02-not-cox", endless)
+    assert f"{TWO}) | 0 of 4 |" in view()
+
+
+@pytest.mark.parametrize("is_saved_first", [False, True])
+def test_a_failure_in_another_kernel_counts_whenever_the_pass_is_saved(copy, capsys, is_saved_first):
+    course.check("02-not-cox", lambda: "BD")
+    if is_saved_first:
+        save(copy / "exercises" / TWO, "✓ 02-not-cox: correct")
+    other = 'from dsctrw_lesson import course; course.check("02-not-cox", lambda: "A")'
+    subprocess.run([sys.executable, "-X", "utf8", "-c", other], check=True)
+    save(copy / "exercises" / TWO, "✓ 02-not-cox: correct", "✓ 02-two-kinds: correct")
+    assert f"{TWO}) | 1 of 4 |" in view()
     (copy / RECORD).write_text("{}")
-    course.check("02-not-cox", None)
     assert main(["progress", "--folder", str(copy)]) == 0
     assert " 1 of 4 " in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("log", [None, b"{", b"[]", b'{"02-not-cox": 1}', b'{"02-not-cox": []}'])
+def test_a_sheet_that_was_worked_on_elsewhere_counts(copy, log):
+    if log:
+        (copy / _progress.LOG).write_bytes(log)
+    course.check("02-not-cox", lambda: "A")
+    save(copy / "exercises" / TWO, "✓ 02-not-cox: correct")
+    assert f"{TWO}) | 1 of 4 |" in view()
+
+
+def test_a_blank_in_another_notebook_undoes_no_pass(copy):
+    save(copy / "exercises" / TWO, "✓ 02-not-cox: correct")
+    course.check("02-not-cox", None)
+    assert f"{TWO}) | 1 of 4 |" in view()
+
+
+def test_running_a_worked_sheet_is_no_progress(copy, monkeypatch):
+    (copy / "solutions").mkdir()
+    monkeypatch.chdir(copy / "solutions")
+    course.check("02-not-cox", lambda: "BD")
+    assert "After your first check" in view()
 
 
 def test_the_end(copy):

@@ -7,6 +7,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from dsctrw_lesson.course._worked import answer_text
 from tools import workshop
 from tools.refresh import ROOT, execute
 
@@ -91,6 +92,18 @@ def test_has_four_exercises_and_gives_no_answer_away(cells):
     checks = [cell for cell in cells if cell.source.startswith("course.check(")]
     assert len(checks) == 4
     assert all("not attempted" in texts([check]) for check in checks)
+    for check in checks:
+        offer = cells[cells.index(check) + 2].source
+        sheet, number = re.fullmatch(r'course\.worked_answer\("(\w+)", (\d)\)', offer).groups()
+        name = re.search(r"(\w+)\)", check.source)[1]
+        assert f"def {name}(" in answer_text(sheet, int(number))
+
+
+def test_every_link_to_a_catch_up_point_leads_to_one(cells):
+    text = "\n".join(cell.source for cell in cells)
+    points = re.findall(r"^### Catch-up point (\d)", text, re.MULTILINE)
+    assert len(points) == sum(has(cell, "catch-up") for cell in cells)
+    assert sorted(set(re.findall(r"\(#Catch-up-point-(\d)\)", text))) == points
 
 
 @pytest.mark.slow
