@@ -5,7 +5,7 @@ import { fingerprint, isNotebook } from "./notebook.js";
 import { parseNotebook } from "./store.js";
 import { readZip, writeZip } from "./zip.js";
 
-const LITTER = /(^|\/)(__MACOSX|__pycache__|\.ipynb_checkpoints|\.DS_Store|\.dsctrw-course\.json)(\/|$)/;
+const LITTER = /(^|\/)(\.[^./]|(__MACOSX|__pycache__)(\/|$))/; // as `is_clutter` in _files.py
 
 /** Whether this is one of the site's notebooks, in any version, with nothing typed in it. */
 function untouched(store, path, notebook) {
@@ -44,6 +44,7 @@ export async function freeName(store, path, label) {
 export async function pack(store, unsaved) {
   const files = new Map();
   for (const path of new Set([...(await store.paths()), ...unsaved.keys()])) {
+    if (LITTER.test(path)) continue;
     const bytes = unsaved.get(path) ?? (await store.read(path));
     if (bytes && !(path in store.versions && untouched(store, path, parseNotebook(bytes)))) files.set(path, bytes);
   }
