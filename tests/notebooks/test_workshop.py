@@ -81,7 +81,7 @@ def test_a_borrowed_cell_loses_what_ties_it_to_its_lesson():
 def test_the_timetable_adds_up_and_the_guide_has_it():
     assert sum(slot.minutes for slot in SLOTS) == 180
     assert sum(slot.minutes for slot in SLOTS if slot.cut_start is not None) == 90
-    guide = (ROOT / "docs" / "workshop.md").read_text(encoding="utf-8")
+    guide = (ROOT / "docs" / "teaching.md").read_text(encoding="utf-8")
     for slot in SLOTS:
         assert (
             f"| {slot.heading} | {workshop.clock(slot.start)} | {workshop.clock(slot.cut_start)} |" in guide

@@ -3,7 +3,6 @@
 import re
 
 import nbformat
-import pytest
 
 from tools.sheets import ROOT
 
@@ -14,16 +13,12 @@ EXERCISES = {
     for cell in nbformat.read(path, as_version=4).cells
     for found in HEADING.finditer(cell.source)
 }
+LABS = (ROOT / "docs" / "labs.md").read_text(encoding="utf-8")
 
 
-def read(page):
-    return (ROOT / "docs" / page).read_text(encoding="utf-8")
-
-
-@pytest.mark.parametrize(("page", "labs"), [("teaching.md", 4), ("labs.md", 11)])
-def test_each_lab_takes_two_hours_by_the_sheets_own_times(page, labs):
-    tables = re.findall(r"^\| in the room \| minutes \|\n.*\n((?:\|.*\n)+)", read(page), re.MULTILINE)
-    assert len(tables) == labs
+def test_each_lab_takes_two_hours_by_the_sheets_own_times():
+    tables = re.findall(r"^\| in the room \| minutes \|\n.*\n((?:\|.*\n)+)", LABS, re.MULTILINE)
+    assert len(tables) == 16
     for table in tables:
         rows = re.findall(r"\| (.*) \| (\d+) \|", table)
         assert sum(int(minutes) for _, minutes in rows) == 120, table
@@ -33,7 +28,7 @@ def test_each_lab_takes_two_hours_by_the_sheets_own_times(page, labs):
 
 
 def test_the_labs_set_every_core_exercise():
-    planned = set(re.findall(r"^(?:\| |At home: .*?)(\w+\.\d)\b", read("labs.md"), re.MULTILINE))
+    planned = set(re.findall(r"^(?:\| |At home: .*?)(\w+\.\d)\b", LABS, re.MULTILINE))
     core = {name for name, (_, _, kind) in EXERCISES.items() if kind == "core"}
     assert core
     assert core <= planned <= set(EXERCISES)

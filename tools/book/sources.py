@@ -25,7 +25,6 @@ PARTS = {
     "Teaching": [
         "docs/teaching.md",
         "docs/labs.md",
-        "docs/workshop.md",
         "workshop/workshop.ipynb",  # not the attendees' check, which would pass anyone here
         "docs/marking.md",
         "docs/exercises.md",
