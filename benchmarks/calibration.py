@@ -1,177 +1,188 @@
-"""Fit many simulated data sets, and count how often the intervals hold the truth.
+"""Fit many simulated data sets, with no options, and count how often the fit is right.
 
     python benchmarks/calibration.py [--sets 200] [--seed 0] [CASE ...]
 
-It fails if a 95% interval covers the truth less than 90% of the time, or a two-sided one more than 99%, or if
-Brownian tracks are called non-Gaussian more than 8% of the time. Where a case breaks the model, a note that
-names the cause 90% of the time will do instead. Where it does not, such notes may appear 10% of the time.
+A data set counts as right if the intervals of D, the spread and τ all hold the truth, or if the verdict names
+the case's cause and gives no number. A case is missed if under 90% are right, if a constant rate is said to
+vary over 7% of the time, or if under 90% of data that follow the model get an answer. The case "two states"
+must also be detected 95% of the time, with a median interval of ±0.2 or less for its spread.
+
+Nothing here comes from the package but the fit. Time is in frames, and D is 0.5 unless a case says otherwise.
 """
 
 import argparse
 import math
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy import linalg, signal
 
-from dsctrw_lesson import data, laws, rates, simulate
+from dsctrw_lesson import data
 
-FRAME = 0.05  # seconds
-PARAMETERS = ("diffusivity", "noise", "spread", "tau")
-VERDICTS = ("constant", "frozen", "undecided", "fluctuating")
-CAUSES = {  # words from each note that says that the model is broken
-    "blur": ("motion blur",),
-    "noise given": ("contradict",),
-    "bleaching": ("bleaching",),
-    "bent": ("MSD is not linear",),
-    "loss": ("fast tracks may end early",),
-    "other": ("There is a drift", "different speeds"),
-}
-SLICES = 12  # of a frame, when the shutter is open. This camera shares no code with `data.film`
+SLICES = 6  # of a frame, when the shutter is open
+ANSWERS = "constant", "frozen", "undecided", "fluctuating", "too short"
 
 
 @dataclass(frozen=True)
 class Case:
-    """A true model and an experiment. The rate is the mean square distance per second along an axis."""
+    """A true rate, and an experiment with its faults."""
 
-    rate: rates.Rate
-    diffusivity: float
     spread: float = 0
-    tau: float = math.nan
-    noise: float = 0.1
+    tau: float = math.inf
+    law: str = "two states"  # or "CIR", whose spread is rounded to √(2/n); a frozen rate has a Gamma law
+    between: float = 0  # the spread of a further factor, which each particle keeps
+    diffusivity: float = 0.5
     tracks: int = 200
-    frames: int = 100
+    frames: int = 50
     axes: int = 2
-    missed: float = 0  # the fraction of points that are lost
-    ragged: bool = False  # lengths are geometric, with a mean of frames/5
-    jump: float = 0  # the size of a single jump, or 0 for continuous motion
-    memory: str = "exponential"
-    exposure: float = 0
-    told: tuple[str, ...] = ("exposure",)  # what the fit is given
+    ragged: bool = False  # lengths are geometric, with a mean of frames/4
+    missed: float = 0  # the share of points that leave a gap
+    noise: float = 0.3
+    defocus: float = 0  # the noise is multiplied by √(1 + defocus·z²), for a height z that wanders
+    by_point: float = 0  # the standard deviation of the noise's logarithm, from point to point
+    by_track: float = 0  # and from track to track
     bleaching: float = 1  # the factor by which the noise grows along a track
-    dimness: float = 0  # the standard deviation of the logarithm of each track's noise
-    spring: float = 0  # the share of its distance from the start that a particle gives back in a frame
+    misplaced: tuple[float, float] = 0, 0  # the share of points, and how far at most
+    filled: float = 0  # the share of points that are interpolated
+    smoothed: float = 0  # the share of each picture that lingers in the next
+    blur: bool = False
+    exposure: float | None = None  # what the fit is told
+    drift: float = 0
+    stuck: float = 0
+    depth: float = math.inf  # of the focal plane, which a particle leaves by its own diffusion
+    box: float = 0  # its width
     hurst: float = 0.5  # of fractional Brownian motion
-    escape: float = 0  # the chance of leaving the focal plane in a frame, at the mean rate
-    cause: str = ""  # of CAUSES, if the case breaks the model
+    prices: bool = False
+    causes: tuple[str, ...] = ()  # the verdicts that name a broken model
 
 
-def cir(spread: float, tau: float, **experiment) -> Case:
-    return Case(rates.CIR(0.8, tau, spread**-2), 0.4, spread, tau, **experiment)
-
-
-PAPER = rates.Redrawn(laws.Exponential(0.6), 0.5)
-SWITCHING = rates.Switching([0.2, 2.2], [[-1, 1], [3, -3]])
-SLOW = rates.Switching([0.2, 2.2], [[-0.1, 0.1], [0.3, -0.3]])
-STEADY, FROZEN = rates.Constant(0.8), rates.Frozen(laws.Gamma(2, 0.4))
-SMALL, LOSSY = {"tracks": 150, "frames": 60}, {"tracks": 1000, "frames": 30}
-SHORT = {"tracks": 1500, "frames": 8, "noise": 0.05}
+STEADY, TWO, CIR = Case(), Case(0.8, 8), Case(1, 5, "CIR")
+BENT = "confined", "bent"
 CASES = {
-    "Brownian": Case(STEADY, 0.4),
-    "Brownian, 20 short noisy": Case(STEADY, 0.4, noise=0.2, tracks=20, frames=40, missed=0.1),
-    "Brownian, one series": Case(STEADY, 0.4, tracks=1, frames=2000, axes=1),
-    "CIR": cir(1, 0.4),
-    "CIR, 3D with gaps": cir(0.6, 0.25, axes=3, missed=0.15),
-    "CIR, wide and noisy": cir(2**0.5, 0.5, noise=0.2),
-    "CIR, short tracks": cir(1, 0.2, tracks=2000, frames=50, ragged=True),
-    "CIR, 15 tracks": cir(0.8, 0.5, tracks=15, frames=600),
-    "switching, one series": Case(SWITCHING, 0.35, 0.75**0.5 / 0.7, 0.25, tracks=1, frames=5000, axes=1),
-    "CIR, 40 tracks in 1D": cir(1, 0.25, tracks=40, frames=100, axes=1),
-    "switching": Case(SWITCHING, 0.35, 0.75**0.5 / 0.7, 0.25),
-    "slow, one series": Case(SLOW, 0.35, 0.75**0.5 / 0.7, 2.5, tracks=1, frames=2500, axes=1),
-    "redrawn": Case(PAPER, 0.3, 1, 0.5, memory="redrawn"),
-    "redrawn, 1D jumps": Case(PAPER, 0.3, 1, 0.5, memory="redrawn", axes=1, jump=0.12, tracks=400),
-    "frozen": Case(FROZEN, 0.4, 0.5**0.5, math.inf, frames=40),
-    "tau beyond the tracks": cir(0.8, 5, frames=30),
-    "tau below a frame": cir(1, 0.025, frames=50),
-    "camera: Brownian, full exposure": Case(STEADY, 0.4, exposure=1, **SMALL),
-    "camera: CIR, full exposure": cir(0.8, 0.4, exposure=1, **SMALL),
-    "camera: CIR, full exposure, noise given": cir(0.8, 0.4, exposure=1, told=("exposure", "noise"), **SMALL),
-    "camera: redrawn, half exposure, 1D": Case(PAPER, 0.3, 1, 0.5, memory="redrawn", exposure=0.5, axes=1),
-    "camera: CIR, full exposure, 8 points": cir(0.8, 0.15, exposure=1, tracks=1000, frames=8),
-    "camera: Brownian, 5 points": Case(STEADY, 0.4, tracks=1000, frames=5),
-    "broken: exposure not given": cir(0.8, 0.4, noise=0.05, exposure=1, told=(), cause="blur", **SMALL),
-    "broken: noise given, exposure not": cir(
-        0.8, 0.4, exposure=1, told=("noise",), cause="noise given", **SMALL
-    ),
-    "broken: noise grows by 30%": Case(STEADY, 0.4, bleaching=1.3, cause="bleaching", **SMALL),
-    "broken: noise doubles": Case(STEADY, 0.4, bleaching=2, cause="bleaching", **SMALL),
-    "broken: noise doubles, CIR, blur": cir(0.8, 0.4, bleaching=2, exposure=1, cause="bleaching", **SMALL),
-    "broken: noise differs by track": Case(STEADY, 0.4, dimness=0.4, cause="bleaching", **SMALL),
-    "broken: confined, 8 points": Case(STEADY, 0.4, spring=0.3, cause="bent", **SHORT),
-    "broken: confined, 4 points": Case(
-        STEADY, 0.4, spring=0.4, cause="bent", tracks=4000, frames=4, noise=0.05
-    ),
-    "broken: fractional, 8 points": Case(STEADY, 0.4, hurst=0.3, cause="bent", **SHORT),
-    "broken: fast tracks end early": Case(
-        FROZEN, 0.4, 0.5**0.5, math.inf, escape=0.15, cause="loss", **LOSSY
-    ),
+    "constant": STEADY,
+    "constant, 1D, ragged, gaps": Case(axes=1, tracks=600, ragged=True, missed=0.15),
+    "constant, one track": Case(tracks=1, frames=5000),
+    "constant prices": Case(tracks=1, frames=2500, axes=1, noise=0, prices=True),
+    "two states": TWO,
+    "two states, 1D, noisy": Case(0.9, 5, axes=1, tracks=400, noise=0.6),
+    "two states, one track": Case(0.8, 20, tracks=1, frames=10_000),
+    "two states, prices": Case(0.7, 15, tracks=1, frames=5000, axes=1, noise=0, prices=True),
+    "two states, unlike particles": Case(0.6, 6, between=0.5, frames=80),
+    "CIR, 3D, gaps": replace(CIR, axes=3, missed=0.2, diffusivity=3),
+    "CIR, ragged": replace(CIR, tracks=1000, ragged=True, missed=0.05),
+    "frozen": Case(0.7),
+    "defocus": Case(defocus=2),
+    "defocus, two states, 3D": replace(TWO, defocus=5, axes=3),
+    "noise by point": Case(noise=0.5, by_point=0.4),
+    "noise by track": Case(noise=0.5, by_track=0.3),
+    "noise by track, 1D, bleaching": Case(noise=0.4, by_track=0.5, bleaching=2, axes=1),
+    "2% misplaced": Case(misplaced=(0.02, 4)),
+    "5% misplaced, ragged": Case(misplaced=(0.05, 8), tracks=800, ragged=True),
+    "1% misplaced, two states": replace(TWO, misplaced=(0.01, 6)),
+    "11% interpolated": Case(filled=0.11),
+    "20% interpolated, CIR": replace(CIR, filled=0.2),
+    "smoothed pictures": Case(smoothed=0.3, noise=0.1, tracks=400, frames=80),
+    "open shutter": replace(TWO, blur=True),
+    "open shutter, in seconds": replace(CIR, blur=True, exposure=0.02),
+    "drift": Case(drift=0.3),
+    "drift, two states, 1D": replace(TWO, drift=2, axes=1),
+    "a fifth stuck": Case(0.5, 8, stuck=0.2, causes=("stuck",)),
+    "a third stuck, 1D, short": Case(stuck=0.33, axes=1, tracks=400, frames=25, causes=("stuck",)),
+    "focal plane": Case(0.7, depth=8, causes=("lost",)),
+    "focal plane, thin": Case(1, depth=4, tracks=1000, causes=("lost",)),
+    "box of 10": Case(box=10, causes=BENT),
+    "box of 5, two states, 3D": replace(TWO, box=5, axes=3, causes=BENT),
+    "fractional": Case(hurst=0.35, causes=BENT),
 }
 
 
-def simulated_tracks(case: Case, rng: np.random.Generator) -> pd.DataFrame:
-    """Return tracks whose axes share one clock, as a microscope would record them."""
-    slices = SLICES if case.exposure else 1
-    times = FRAME * np.arange(case.frames * slices) / slices
-    advance = np.diff(simulate.integrated_rate(case.rate, times, case.tracks, rng=rng), prepend=0).clip(0)
-    variance = advance[..., None].repeat(case.axes, axis=2)
-    if case.jump:
-        variance = case.jump**2 * rng.poisson(variance / case.jump**2)
-    moves = rng.normal(0, np.sqrt(variance))
+def wander(rng: np.random.Generator, shape: tuple[int, ...], tau: float) -> np.ndarray:
+    """Return stationary Ornstein–Uhlenbeck processes of variance 1, along the last axis."""
+    keep, kicks = math.exp(-1 / tau), rng.normal(size=shape)
+    kicks[..., 1:] *= math.sqrt(1 - keep**2)
+    return signal.lfilter([1], [1, -keep], kicks)
+
+
+def relative_rate(case: Case, rng: np.random.Generator, slices: int) -> np.ndarray:
+    """Return the rate over its mean, by track and slice of time."""
+    shape, tau = (case.tracks, case.frames * slices), case.tau * slices
+    lasting = case.spread if case.tau == math.inf else case.between
+    rate = np.ones(shape) * (rng.gamma(lasting**-2, lasting**2, (case.tracks, 1)) if lasting else 1)
+    if case.tau < math.inf and case.law == "CIR":
+        rate *= np.mean(wander(rng, (round(2 / case.spread**2), *shape), 2 * tau) ** 2, axis=0)
+    elif case.tau < math.inf:
+        flips = (rng.random(shape) < -math.expm1(-1 / tau) / 2).cumsum(axis=1) + rng.integers(
+            2, size=(shape[0], 1)
+        )
+        rate *= 1 + case.spread * (-1) ** flips
+    return rate * (rng.random((case.tracks, 1)) >= case.stuck)
+
+
+def simulated(case: Case, rng: np.random.Generator) -> pd.DataFrame | pd.Series:
+    """Return the tracks as a microscope would record them, or the prices."""
+    slices, shape = SLICES if case.blur else 1, (case.tracks, case.frames)
+    size = np.sqrt(2 * case.diffusivity * relative_rate(case, rng, slices) / slices)
+    moves = size * rng.normal(size=(case.axes, *size.shape))
     if case.hurst != 0.5:
-        powers = np.abs(np.arange(-1, case.frames)) ** (2 * case.hurst)
-        moves[:, 1:] = np.linalg.cholesky(linalg.toeplitz(np.diff(powers, 2) / 2)) @ moves[:, 1:]
-    path = signal.lfilter([1], [1, case.spring - 1], moves, axis=1)
-    path = path.reshape(case.tracks, case.frames, slices, case.axes)
-    track, frame = np.indices(path.shape[:2])
-    noise = case.noise * case.bleaching ** (frame / case.frames)
-    if case.dimness:
-        noise = noise * rng.lognormal(0, case.dimness, (case.tracks, 1))
-    seen = rng.normal(path[:, :, : max(1, round(case.exposure * slices))].mean(axis=2), noise[..., None])
-    kept = rng.random(frame.shape) >= case.missed
+        powers = np.abs(np.arange(-1, case.frames + 1)) ** (2 * case.hurst)
+        moves = moves @ linalg.cholesky(linalg.toeplitz(np.diff(powers, 2) / 2))
+    x = (moves + case.drift / slices).cumsum(axis=-1)
+    if case.box:
+        x = np.abs((x + rng.uniform(0, case.box, (*x.shape[:2], 1))) % (2 * case.box) - case.box)
+    x = signal.lfilter([1 - case.smoothed], [1, -case.smoothed], x.reshape(-1, *shape, slices).mean(axis=-1))
+
+    track, frame = np.indices(shape)
+    noise = case.noise * np.sqrt(1 + case.defocus * wander(rng, shape, 8) ** 2)
+    noise *= rng.lognormal(0, case.by_point, shape) * rng.lognormal(0, case.by_track, (case.tracks, 1))
+    x = rng.normal(x, noise * case.bleaching ** (frame / case.frames))
+    x += (rng.random(shape) < case.misplaced[0]) * rng.uniform(-1, 1, x.shape) * case.misplaced[1]
+    filled = (rng.random(shape) < case.filled) & (frame % (case.frames - 1) > 0)
+    for axis in x:
+        axis[filled] = np.interp(np.flatnonzero(filled), np.flatnonzero(~filled), axis[~filled])
+    if case.prices:
+        return pd.Series(np.exp(x[0, 0]))
+
+    kept = rng.random(shape) >= case.missed
     if case.ragged:
-        kept &= frame < rng.geometric(5 / case.frames, (case.tracks, 1))
-    if case.escape:
-        kept &= (case.escape * advance).cumsum(axis=1) < rng.exponential(advance.mean(), (case.tracks, 1))
-    columns = dict(zip("xyz", seen[kept].T, strict=False))
-    return pd.DataFrame({"track": track[kept], "frame": frame[kept]} | columns)
+        kept &= frame < rng.geometric(4 / case.frames, (case.tracks, 1))
+    if case.depth < math.inf:
+        height = rng.uniform(-0.5, 0.5, (case.tracks, 1)) + rng.normal(0, size).cumsum(axis=1) / case.depth
+        kept &= (np.abs(height) > 0.5).cumsum(axis=1) == 0
+    return pd.DataFrame(
+        {"track": track[kept], "frame": frame[kept]} | dict(zip("xyz", x[:, kept], strict=False))
+    )
 
 
 def calibrate(case: Case, sets: int, seed: int = 0) -> dict[str, float]:
-    """Return the share of data sets in which each interval covers, is open, and each verdict is given.
-
-    "noted" is the share with a note on the case's cause, or on any cause if it has none.
-    """
+    """Return the share of data sets with each outcome, and the median half-width of the spread's interval."""
+    spread = math.sqrt((1 + case.spread**2) * (1 + case.between**2) - 1)
+    truth = {"diffusivity": case.diffusivity} | ({"spread": spread, "tau": case.tau} if spread else {})
     rows = []
     for rng in np.random.default_rng(seed).spawn(sets):
-        told = {name: getattr(case, name) for name in case.told}
-        fit = data.fit(simulated_tracks(case, rng), frame_interval=FRAME, memory=case.memory, rng=rng, **told)
-        row = {verdict: fit.verdict == verdict for verdict in VERDICTS}
-        for name in PARAMETERS if case.spread else PARAMETERS[:2]:
-            estimate = getattr(fit, name)
-            row[name] = estimate.low <= getattr(case, name) <= estimate.high
-            row[f"{name} open"] = estimate.low == 0 or estimate.high == math.inf
-        wanted = CAUSES[case.cause] if case.cause else sum(CAUSES.values(), ())
-        row["noted"] = any(words in note for words in wanted for note in fit.notes)
-        rows.append(row | {"non-Gaussian": fit.non_gaussian})
-    return pd.DataFrame(rows).mean().to_dict()
+        fit = data.fit(simulated(case, rng), exposure=case.exposure, rng=rng)
+        row = {
+            name: getattr(fit, name).low <= true <= getattr(fit, name).high for name, true in truth.items()
+        }
+        answered = fit.verdict in ANSWERS
+        row["right"] = all(row.values()) if answered else fit.verdict in case.causes
+        row |= {"answered": answered, "varies": answered and fit.verdict not in ("constant", "too short")}
+        rows.append(
+            row | {"fluctuating": fit.verdict == "fluctuating", "±": (fit.spread.high - fit.spread.low) / 2}
+        )
+    table = pd.DataFrame(rows)
+    return table.mean().to_dict() | {"±": table["±"].median()}
 
 
 def misses(case: Case, shares: dict[str, float]) -> list[str]:
-    """Return the targets that were missed. A mere bound is often always right, so it may pass 99%."""
-    if case.cause:
-        covered = min(shares[name] for name in PARAMETERS if name in shares)
-        return ["neither covered nor noted"] * (max(covered, shares["noted"]) < 0.9)
-    missed = ["false notes"] * (shares["noted"] > 0.1) + [
-        name
-        for name in PARAMETERS
-        if name in shares
-        and name not in case.told
-        and not 0.9 <= shares[name] <= (1 if shares[f"{name} open"] > 0.5 else 0.99)
-    ]
-    return missed + ["non-Gaussian"] * (not case.spread and shares["non-Gaussian"] > 0.08)
+    met = {
+        "right": shares["right"] >= 0.9,
+        "false alarms": case.spread > 0 or shares["varies"] <= 0.07,
+        "answered": bool(case.causes) or shares["answered"] >= 0.9,
+        "power": case != TWO or (shares["fluctuating"] >= 0.95 and shares["±"] <= 0.2),
+    }
+    return [target for target in met if not met[target]]
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -180,13 +191,17 @@ def main(argv: list[str] | None = None) -> int:
     parser.add_argument("--sets", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args(argv)
-    columns = [*PARAMETERS, "noted", "non-Gaussian", *VERDICTS]
+    columns, failures = (
+        ["right", "answered", "varies", "fluctuating", "diffusivity", "spread", "tau", "±"],
+        [],
+    )
     print(f"| case | {' | '.join(columns)} |\n{'|---' * (len(columns) + 1)}|")
-    failures = []
     for name, case in CASES.items():
         if not args.cases or any(part in name for part in args.cases):
             shares = calibrate(case, args.sets, args.seed)
-            cells = [f"{100 * shares[column]:.1f}" if column in shares else "" for column in columns]
+            cells = [
+                f"{shares[key]:.3f}" if math.isfinite(shares.get(key, math.nan)) else "" for key in columns
+            ]
             print(f"| {name} | {' | '.join(cells)} |", flush=True)
             failures += [f"{name}: {target}" for target in misses(case, shares)]
     print("Missed: " + "; ".join(failures) if failures else "Every target is met.")

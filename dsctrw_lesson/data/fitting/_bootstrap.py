@@ -14,9 +14,10 @@ from scipy import special
 from ..._support.arguments import Array
 from ...simulate._engine.blocks import Seed
 
-RESAMPLES = 2000
+RESAMPLES = 1000
 RESAMPLED = slice(1, RESAMPLES + 1)
 TAIL = 0.025  # on each side of a 95% interval
+STRICTNESS = 1.7  # times that margin, for a check: over three standard errors, as many checks are made
 MOST_SKEW = 0.9  # of the resamples on one side of the value: more would push both limits to that side
 LEAST_FREEDOM = 4  # of Student's t, however much one group dominates: fewer would give endless intervals
 
@@ -27,6 +28,12 @@ class Estimate(NamedTuple):
     value: float
     low: float
     high: float
+
+    def times(self, factor: float) -> "Estimate":
+        return Estimate(*(factor * number for number in self))
+
+    def root(self) -> "Estimate":
+        return Estimate(*np.sqrt(np.clip(self, 0, None)).tolist())
 
     def __str__(self) -> str:
         if math.isnan(self.low):
@@ -51,7 +58,7 @@ def draw_weights(groups: int, rng: Seed) -> Array:
     return np.vstack([np.ones(groups), counts.reshape(picks.shape), 1 - np.eye(groups)])
 
 
-def interval(values: Array) -> Estimate:
+def interval(values: Array, tail: float = TAIL) -> Estimate:
     """Return the bias-corrected and accelerated (BCa) interval, from a statistic's value in every row.
 
     Fourth moments are skewed and rest on a few large steps, and plain percentiles are then too narrow.
@@ -69,7 +76,15 @@ def interval(values: Array) -> Estimate:
     acceleration = np.sum(influence**3) / 6
     # The spread is itself uncertain, the more so if a few groups dominate: use Student's t, not a Gaussian.
     freedom = max(2 / max(np.sum(influence**4) - 1 / groups, 2 / (groups - 1)), LEAST_FREEDOM)
-    z = bias + special.stdtrit(freedom, [TAIL, 1 - TAIL]) * np.sqrt(groups / (groups - 1))
+    z = bias + special.stdtrit(freedom, [tail, 1 - tail]) * np.sqrt(groups / (groups - 1))
     levels = special.ndtr(bias + z / (1 - acceleration * z))
     low, high = np.quantile(resampled, levels, method="nearest")
     return Estimate(value, float(low), float(high))
+
+
+def sign(values: Array, tolerance: float = 0) -> int:
+    """Return the sign of a resampled statistic that is clearly not 0 and passes the `tolerance`, or else 0."""
+    if not abs(values[0]) > tolerance:
+        return 0
+    value, low, high = interval(values)
+    return int(value > STRICTNESS * (value - low)) - int(-value > STRICTNESS * (high - value))

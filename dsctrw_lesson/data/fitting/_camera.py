@@ -19,23 +19,16 @@ STAIRS = (np.arange(16) + 0.5) / 16
 Variance = Callable[[Array], Array]  # of the clock's advance over a time
 
 
-def unmix(square: Array, neighbours: Array, exposure: float, noise: float | None) -> tuple[Array, Array]:
-    """Solve the two equations for 2Dh and σ², or the first alone if the noise is known."""
-    if noise is not None:
-        return (square - 2 * noise**2) / (1 - exposure / 3), np.full_like(square, noise**2)
-    motion = square + 2 * neighbours
-    return motion, motion * exposure / 6 - neighbours
-
-
 def own_covariance(variance: Variance, lag: Array, exposure: float, frames: float = 1) -> Array:
     """Return the covariance of ∫w² dΛ, for two displacements over `frames` that start `lag` apart."""
     times = np.append(exposure * STAIRS, frames + exposure * STAIRS)
     return _covariance(variance, lag, times, np.append(2 * STAIRS, 2 * STAIRS - 2))
 
 
-def shared_variance(variance: Variance, exposure: float) -> Array:
-    """Return the variance of ∫ww′ dΛ, which two neighbouring increments share."""
-    return _covariance(variance, np.zeros(1), exposure * STAIRS, 1 - 2 * STAIRS)
+def square_covariance(variance: Variance, lags: Array, exposure: float, axes: int) -> Array:
+    """Return the covariance of squared increments. Neighbours share ∫ww′ dΛ, and ⟨a²b²⟩ gains 2⟨ab⟩²."""
+    shared = _covariance(variance, np.zeros(1), exposure * STAIRS, 1 - 2 * STAIRS)
+    return own_covariance(variance, lags, exposure) + 2 / axes * shared * (lags == 1)
 
 
 def _covariance(variance: Variance, lag: Array, times: Array, slopes: Array) -> Array:

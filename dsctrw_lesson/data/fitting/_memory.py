@@ -1,23 +1,27 @@
-"""Fit the size and the decay time of the correlation of squared steps. Times here are in frames."""
+"""The rate's spread and memory, from products in which no point is used twice. Times here are in frames.
+
+Along one axis, y = (x₂ − x₁)(x₃ − x₀)/h has the mean 2D, averaged over the inner move. A point's error enters
+it only to the first power, and so drops out of the mean, whatever its size or law. The outer move contains
+all of the blurred inner one, so the exposure drops out too. Both still hold for the product of two such y
+that are three points apart or more, whose covariance is therefore the rate's alone.
+"""
 
 from collections.abc import Callable
-from functools import partial
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._support.arguments import Array
-from . import _camera
 from ._bootstrap import RESAMPLED
 from ._points import Points, effective_number
-from ._statistics import correlation, longest_lag
+from ._statistics import average, longest_lag, ratio
 
 FEWEST_GROUPS = 6  # a lag that rests on fewer tracks or blocks is not used
-BIN_RATIO = 1.3  # neighbouring lags are pooled in bins that grow by this factor
-SHORTEST_TAU = 0.3  # any faster rate gives the same curve: one raised point at lag 1
+LAGS = 3, 4, 5  # between single y, then between sums of 2, 4, 8... of them, so the work is twice the first's
+SHORTEST_TAU = 0.7  # strides. Any faster rate gives the same curve: one raised point at the first lag
+SHORTEST_PASSING = 2  # and beside a lasting part, a faster one would only fit the scatter of that point
 LONGEST_TAU = 30  # times the longest lag; any slower rate looks frozen
-GRID = 500  # values of τ, which are then about 2% apart
+GRID = 250  # values of τ, which are then about 3% apart
 
 
 def _exponential(t: Array, tau: Array) -> Array:
@@ -34,62 +38,75 @@ CLOCK_VARIANCES: dict[str, Callable[..., Array]] = {"exponential": _exponential,
 
 
 class Curve(NamedTuple):
-    """The correlation of squared steps, with a row for each resampled data set and a column for each lag."""
+    """The rate's autocovariance over its squared mean, by resampled data set (row) and lag (column)."""
 
     lags: Array
-    values: Array
+    widths: Array  # the time over which the rate was averaged, on each side of a pair
     weights: Array
+    values: Array
 
 
 class Decay(NamedTuple):
-    """The best amplitude × shape(lag, τ) for each resampled data set."""
+    """The best lasting + passing × shape(lag, τ) for each resampled data set."""
 
-    amplitude: Array
     tau: Array
-    at_zero: Array  # the shape at lag 0, which was not fitted
+    variance: Array  # its value at lag 0
+    between: Array  # and at the longest lag
+    line: Array  # its values for the data themselves
     p_value: float  # the chance of so large a misfit, if the shape is right
 
 
-def measure(points: Points, weights: Array, from_neighbours: Array) -> Curve:
-    """Measure the correlation in bins of lags, less the part that a shared picture adds at lag 1."""
-    count = int(np.log(longest_lag(points)) / np.log(BIN_RATIO)) + 2
-    start, steps = points.moves(1)
-    lags, columns, importance = [], [], []
-    for low, high in pairwise(np.unique(np.ceil(BIN_RATIO ** np.arange(count)).astype(np.int64))):
-        values, pairs, lag = correlation(points, weights, start, steps, low, high)
-        values = values - from_neighbours if low == 1 else values
-        if effective_number(pairs) >= FEWEST_GROUPS and np.isfinite(values[0]):
-            lags.append(lag)
-            columns.append(np.where(np.isnan(values), values[0], values))
-            # Each decade of lags counts alike, as τ may lie in any. Weights from the measured errors would
-            # favour the lags that came out low.
-            importance.append(pairs.sum() / lag)
-    if len(lags) < 2:
-        raise ValueError(
-            f"The tracks are too few or too short to fit: at least {FEWEST_GROUPS} need four points in "
-            "consecutive frames. data.statistics still works."
+def measure(points: Points, weights: Array, stride: int, camera: bool) -> Curve:
+    """Measure the covariance of y, from points `stride` apart. With no camera, y is the squared move."""
+    start, (before, move, after), (_, time, _) = points.runs(stride, 3)
+    y = np.einsum("ij,ij->i", move, move + camera * (before + after)) / time
+    mean = average(points, weights, start, y[:, None])[:, 0]
+    place = points.place[start]
+    sums = np.vstack([np.ones(len(y)), y, points.age[start + stride] + time / 2])
+    columns, size, longest = [], 1, longest_lag(points)
+    while len(start) and place.max() >= LAGS[0]:
+        for lag in (lag for lag in LAGS if (lag - 1) * size + 1 >= 3 * stride and lag * size <= longest):
+            (n, early, t), (m, late, u) = sums[:, :-lag], sums[:, lag:] * (place[lag:] >= lag)
+            totals = points.totals(start[:-lag], np.array([n * m, early * m, n * late, early * late]).T)
+            if effective_number(totals[:, 0]) >= FEWEST_GROUPS:
+                pairs, *others = (weights @ totals).T
+                left, right, both = (ratio(other, pairs) for other in others)
+                apart, values = (n @ u - t @ m) / pairs[0], ratio(both - left * right, mean**2)
+                width = np.sqrt(stride**2 + size**2 - 1) * apart / (lag * size)
+                # Each decade of lags counts alike, as τ may lie in any. Weights from the measured errors
+                # would favour the lags that came out low.
+                values = np.where(np.isnan(values), values[0], values)
+                columns.append(np.append([apart, width, pairs[0] / apart], values))
+        even = np.flatnonzero(place % 2 == 0)
+        start, place, sums, size = (
+            start[even],
+            place[even] // 2,
+            np.add.reduceat(sums, even, axis=1),
+            2 * size,
         )
-    return Curve(np.array(lags), np.column_stack(columns), np.array(importance) / np.sum(importance))
+    table = np.reshape(columns, (len(columns), 3 + len(weights))).T
+    return Curve(table[0], table[1], table[2] / (table[2].sum() or 1), table[3:])
 
 
-def shape(variance: _camera.Variance, lags: Array, exposure: float, axes: int) -> Array:
-    """Return the covariance of squared increments at these lags, for a clock of this variance."""
-    shared = 2 / axes * _camera.shared_variance(variance, exposure)  # ⟨a²b²⟩ = ⟨a²⟩⟨b²⟩ + 2⟨ab⟩², on one axis
-    return _camera.own_covariance(variance, lags, exposure) + shared * (lags == 1)
+def decay(curve: Curve, memory: str, stride: int, lasting: bool) -> Decay:
+    """Fit by least squares, with no part negative. For a given τ that is linear, so τ runs over a grid."""
+    lags, widths, weights, values = curve
+    taus = np.geomspace(SHORTEST_TAU * stride, LONGEST_TAU * lags[-1], GRID)
+    earlier, at, later = (CLOCK_VARIANCES[memory](lags + side * widths, taus[:, None]) for side in (-1, 0, 1))
+    shapes = np.vstack(
+        [(earlier - 2 * at + later) / (2 * widths**2), np.ones(len(lags))]
+    )  # and a frozen rate
+    level, mean, square = (values @ weights)[:, None], shapes @ weights, (shapes**2 @ weights).clip(1e-12)
+    product = (values * weights) @ shapes.T
+    passing, offset = product.clip(0) / square, np.zeros_like(product)
+    if lasting:
+        slope = (product - level * mean) / (square - mean**2).clip(1e-12)
+        both = (slope > 0) & (level > slope * mean) & (np.append(taus, 0) > SHORTEST_PASSING * stride)
+        passing, offset = np.where(both, slope, passing), np.where(both, level - slope * mean, 0)
+    best = (passing * product + offset * level).argmax(axis=1)
+    passing, offset = (part[np.arange(len(best)), best] for part in (passing, offset))
 
-
-def decay(curve: Curve, memory: str, exposure: float, axes: int) -> Decay:
-    """Fit by least squares. For a given τ the amplitude is a projection, so a grid of τ is one product."""
-    taus, lags = np.geomspace(SHORTEST_TAU, LONGEST_TAU * curve.lags[-1], GRID), np.append(0, curve.lags)
-    variances = partial(CLOCK_VARIANCES[memory], tau=taus[:, None, None]), np.square  # and a frozen rate
-    table = np.vstack([shape(variance, lags, exposure, axes) for variance in variances])
-    at_zero, shapes = table[:, 0], table[:, 1:]
-    norms = np.sqrt(shapes**2 @ curve.weights).clip(np.finfo(float).eps)
-    projections = (curve.values * curve.weights) @ (shapes / norms[:, None]).T
-    best = projections.argmax(axis=1)
-    amplitude = projections.max(axis=1).clip(0) / norms[best]
-
-    residuals = curve.values - amplitude[:, None] * shapes[best]
-    by_chance = (residuals[RESAMPLED] - residuals[0]) ** 2 @ curve.weights
-    p_value = float(np.mean(by_chance >= residuals[0] ** 2 @ curve.weights))
-    return Decay(amplitude, np.append(taus, np.inf)[best], at_zero[best], p_value)
+    lines = offset[:, None] + passing[:, None] * shapes[best]
+    residuals = values - lines
+    p_value = np.mean((residuals[RESAMPLED] - residuals[0]) ** 2 @ weights >= residuals[0] ** 2 @ weights)
+    return Decay(np.append(taus, np.inf)[best], passing + offset, lines[:, -1], lines[0], float(p_value))

@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._support import arguments
+from ..._support import arguments, limits
 from ..._support.arguments import Array
 from ._notes import note
 from ._tables import from_movies, from_prices
+from ._units import Units, choose_units
 
 FEWEST_TRACKS = 8  # with fewer, the bootstrap resamples blocks of time
 BLOCKS = 16  # few, so that each is long: a block must outlast the memory of the rate
 MOST_GROUPS = 400  # more tracks than this are resampled in bundles, which is as valid and faster
 DRIFT_STEPS = 200  # a varying drift is a mean over this many steps, so it takes 1/200 of their variance
+LONGEST_GAP = 8  # frames. The fit treats the two sides of a longer gap as separate stretches
+MOST_POINTS = limits.MAX_NUMBERS // 40  # 13 million, or 3 million in a browser: each needs some 40 numbers
 LARGEST = 1e30  # of a distance, and of its inverse: the eighth power must fit in a float
 
 
@@ -24,31 +27,33 @@ class Points:
 
     key: Array  # rising times, with the tracks laid end to end and more than `span` apart
     age: Array  # the time since the track began
-    frame: Array  # the frame of the movie
+    place: Array  # the number of points since the track began, or since a long gap
+    track: Array  # numbered from 0
+    names: pd.DataFrame  # each point's track and frame, as the data call them
     position: Array  # a row for each point, a column for each axis
     group: Array  # the track or block with which each point is resampled
     stride: int  # the frames from one point to the next, where none is missing
     span: int  # the longest lag within a track
     in_blocks: bool
     notes: tuple[str, ...]
-    stated: dict[Any, Any]  # the interval and the units, as far as the file gave them
+    units: Units
 
     def moves(self, lag: float) -> tuple[Array, Array]:
         """Return the points that have a partner `lag` later, and the displacements to those."""
         start, end = partners(self.key, min(lag, self.span + 1))
         return start, self.position[end] - self.position[start]
 
+    def runs(self, stride: int, count: int) -> tuple[Array, list[Array], list[Array]]:
+        """Return each point that starts `count` moves of `stride` points, and those moves and their times."""
+        start = np.flatnonzero(self.place[count * stride :] >= count * stride)
+        moves, times = (x[stride:] - x[: max(len(x) - stride, 0)] for x in (self.position, self.age))
+        rows = [start + n * stride for n in range(count)]
+        return start, [moves.take(row, axis=0) for row in rows], [times.take(row) for row in rows]
+
     def totals(self, start: Array, values: Array) -> Array:
         """Add up each column of `values` within each group. Its rows belong to the points `start`."""
         group, size = self.group[start], self.group.max() + 1
         return np.column_stack([np.bincount(group, column, size) for column in values.T])
-
-    def over_partners(self, start: Array, values: Array, low: float, high: float) -> Array:
-        """For each point of `start`, add up each row of `values` over the lags `low` ≤ lag < `high`."""
-        key = self.key[start]
-        first, last = (np.searchsorted(key, key + min(lag, self.span + 1)) for lag in (low, high))
-        running = np.pad(np.cumsum(values, axis=1), [(0, 0), (1, 0)])
-        return running.take(last, axis=1) - running.take(first, axis=1)
 
 
 def partners(key: Array, lag: float) -> tuple[Array, Array]:
@@ -63,26 +68,29 @@ def effective_number(sizes: Array) -> Array:
     return sizes.sum(axis=0) ** 2.0 / np.maximum((sizes**2.0).sum(axis=0), 1)
 
 
-def prepare(data: Any, pixel_size: Any, drift: str | None, drop_leaps: bool = False) -> Points:
-    """Check tracks or prices, convert their units, remove the drift and choose what to resample."""
+def prepare(
+    data: Any, drift: str | None, file_is_wrong: bool, *given: Any, drop_leaps: bool = False
+) -> Points:
+    """Check tracks or prices, apply the units `given`, remove the drift and choose what to resample."""
     notes: list[str] = []
     table = from_prices(data, drop_leaps, notes) if isinstance(data, pd.Series) else from_movies(data)
-    stated, table = table.attrs, table[table.duplicated("track", keep=False)].sort_values(["track", "frame"])
+    limits.require(len(table), MOST_POINTS, "points", "take a part of the tracks")
+    units = choose_units({} if file_is_wrong else table.attrs, *given)
+    table = table[table.duplicated("track", keep=False)].sort_values(["track", "frame"])
     if table.empty:
         raise ValueError("No track has more than one point, so there is no displacement to measure.")
     track, frame = pd.factorize(table["track"])[0], table["frame"].to_numpy(np.int64)
     position = table.filter(["x", "y", "z"]).to_numpy(float)
-    scale = arguments.numbers("pixel_size", pixel_size, "finite and positive")
-    if scale.shape not in ((), position.shape[1:]):
+    if units.pixel_size.shape not in ((), position.shape[1:]):
         raise ValueError(f"pixel_size must be one number, or one for each of {position.shape[1]} axes")
 
     first = np.searchsorted(track, track)
-    age, position = frame - frame[first], (position - position[first]) * scale
+    age, position = frame - frame[first], (position - position[first]) * units.pixel_size
     if not 1 / LARGEST < np.abs(position).max() < LARGEST:
         raise ValueError("Nothing moves, or the units are extreme: check the positions and pixel_size.")
-    if (stride := int(np.gcd.reduce(age))) > 1:
-        notes.append(note("stride", stride=stride))
-    age, span = age // stride, int(age.max()) // stride
+    stride = int(np.gcd.reduce(age))
+    age, span, rows = age // stride, int(age.max()) // stride, np.arange(len(age))
+    place = rows - np.maximum.accumulate(np.where(np.diff(age, prepend=0) > LONGEST_GAP, rows, first))
     key = track.astype(np.int64) * (2 * span + 2) + age
     if drift is not None:
         arguments.choice("drift", drift, ("steady", "varying"))
@@ -94,7 +102,11 @@ def prepare(data: Any, pixel_size: Any, drift: str | None, drop_leaps: bool = Fa
     group = (block if in_blocks else track % MOST_GROUPS).astype(np.intp)
     if in_blocks and track.max() > 0:
         notes.append(note("blocks", fewest=FEWEST_TRACKS))
-    return Points(key, age, frame, position, group, stride, span, in_blocks, tuple(notes), stated)
+    names = table.filter(["movie", "label", "frame", "date"]).rename(columns={"label": "track"})
+    names = names.astype({"frame": np.int64}).drop(columns=[] if table["movie"].any() else "movie")
+    return Points(
+        key, age, place, track, names, position, group, stride, span, in_blocks, tuple(notes), units
+    )
 
 
 def _drift(key: Array, frame: Array, position: Array, kind: str) -> Array:

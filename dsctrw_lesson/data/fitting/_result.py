@@ -1,30 +1,38 @@
 """The result of a fit."""
 
-import textwrap
+import html
+import math
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from IPython.core.getipython import get_ipython
+from IPython.display import display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ... import rates, simulate, theory
 from ..._support.arguments import Array
-from ...plots._figure import Canvas, with_footer
+from ...plots._figure import Canvas
 from ...plots._output import publish
 from ...walk import Walk
-from ._bootstrap import UNKNOWN, Estimate
-from ._camera import own_covariance
+from ._bootstrap import UNKNOWN, Estimate, interval
+from ._camera import own_covariance, square_covariance
+from ._checks import STILL, mobility, slopes
 from ._figure import draw
-from ._memory import shape
+from ._memory import Curve
 from ._notes import WORDING
-from ._statistics import check_lags
+from ._points import Points
+from ._smoother import smooth
+from ._statistics import check_lags, doubling_lags, longest_lag, tabulate
 
-DESCRIPTION = "The MSD, the law of an increment, the kurtosis and the correlation of squares, with the fit."
-LINE, TYPEWRITER = 102, {"family": "DejaVu Sans Mono", "parse_math": False}  # of the report under the picture
-LABELS = "diffusivity D", "mean jump rate", "spread (std/mean)", "correlation time τ", "position noise σ"
+DESCRIPTION = "The MSD, the law of an increment, the kurtosis and the rate's correlation, with the fit."
+LABELS = {"diffusivity": "diffusivity D", "rate": "mean jump rate", "spread": "spread (std/mean)"}
+LABELS |= {"tau": "correlation time τ", "noise": "position noise σ"}
+LABELS |= {"between": "spread between particles", "within": "spread within a track"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,86 +42,190 @@ class Fit:
     Attributes
     ----------
     verdict
-        The simplest rate that the data allow: "constant", "frozen" or "fluctuating"; or "undecided"
-        between the last two.
-    non_gaussian
-        Whether the interval of the one-frame kurtosis lies above 3.
+        The simplest rate that the data allow: "constant", "frozen" or "fluctuating". They may leave it
+        "undecided", or be "too short". Where the model does not hold, it is the cause: "confined", "bent",
+        "lost", "stuck" or "ageing".
     diffusivity, rate, spread, tau, noise
         Each has a `value`, and the `low` and `high` of its 95% interval. They are D, the mean jump rate along
         an axis, the rate's standard deviation over its mean, its correlation time, and the error of a
         position along an axis. A value that the data do not determine is `nan`.
+    between, within
+        The part of the spread that outlasts a track, and the part that does not. Their squares add up.
     walk
-        The motion along one axis, without the camera.
-    statistics
-        The table that `data.statistics` gives, at lags that the fit could use.
+        The motion along one axis, without the camera; or None if the model does not hold.
+    stride, strides
+        The frames between the points from which the estimates come, and a table of D at every stride tried.
     notes
-        What the data cannot determine, and any sign that the model is wrong.
+        What else a reader should know.
     """
 
     verdict: str
-    non_gaussian: bool
     diffusivity: Estimate
     rate: Estimate
     spread: Estimate
     tau: Estimate
     noise: Estimate
-    walk: Walk
-    statistics: pd.DataFrame
+    between: Estimate
+    within: Estimate
+    walk: Walk | None
+    stride: int
+    strides: pd.DataFrame
     notes: tuple[str, ...]
     _: KW_ONLY
-    _steps: Array
-    # The first release's pickles lack the rest, and find these defaults on the class.
-    _exposure: float = 0
-    _units: tuple[str, str] = ("length", "time")
-    _settings: str = "not recorded"
+    _points: Points
+    _weights: Array
+    _curve: Curve
+    _line: tuple[float, float, Array] | None  # the best spread, τ in frames and curve, determined or not
+    _settings: dict[str, Any]
 
-    def __repr__(self) -> str:
-        kurtosis = Estimate(*self.statistics[["kurtosis", "kurtosis_low", "kurtosis_high"]].iloc[0])
-        tails = "non-Gaussian" if self.non_gaussian else "not shown to exceed 3"
-        rows = {"verdict": f"{self.verdict}: {WORDING['verdicts'][self.verdict]}"}
-        rows["one-frame kurtosis"] = f"{kurtosis}: {tails}"
-        for label, (name, unit) in zip(LABELS, self.estimates["unit"].items(), strict=True):
-            estimate = getattr(self, str(name))
-            rows[label] = str(estimate) if estimate[1:] == UNKNOWN[1:] else f"{estimate} {unit}".rstrip()
-        rows |= {"in brackets": "95% intervals", "settings": self._settings}
-        return "\n- ".join(["\n".join(f"{label:<20}{text}" for label, text in rows.items()), *self.notes])
+    @cached_property
+    def statistics(self) -> pd.DataFrame:
+        """The table that `data.statistics` gives."""
+        return tabulate(self._points, self._weights, doubling_lags(self._points, longest_lag(self._points)))
+
+    @property
+    def non_gaussian(self) -> bool:
+        """Whether the interval of the one-frame kurtosis lies above 3. A camera's faults can do that too."""
+        return bool(self.statistics["kurtosis_low"].iloc[0] > 3)
 
     @property
     def estimates(self) -> pd.DataFrame:
         """A row for each estimate, with its `value`, the `low` and `high` of its interval, and its `unit`."""
-        (length, time), names = self._units, ["diffusivity", "rate", "spread", "tau", "noise"]
+        length, time = self._units
         per, times = (f" per {time}", f"{time}s") if time in ("frame", "trading day") else (f"/{time}", time)
-        table = pd.DataFrame([getattr(self, name) for name in names], pd.Index(names, name="estimate"))
-        return table.assign(unit=[f"{length}²{per}", f"jumps{per}", "", times, length])
+        table = pd.DataFrame(
+            [getattr(self, name) for name in LABELS], pd.Index(list(LABELS), name="estimate")
+        )
+        return table.assign(unit=[f"{length}²{per}", f"jumps{per}", "", times, length, "", ""])
+
+    @property
+    def tracks(self) -> pd.DataFrame:
+        """A row for each track, with its `points`, its own `diffusivity`, and whether it is `stuck`."""
+        names = self._points.names[self._points.age == 0].filter(["movie", "track"]).reset_index(drop=True)
+        track, (start, values) = (
+            self._points.track,
+            slopes(self._points, self.stride // self._points.stride, True),
+        )
+        own = pd.Series(values.mean(axis=1)).groupby(track[start]).mean() / (2 * self._interval)
+        return names.assign(points=np.bincount(track), diffusivity=own, stuck=mobility(self._points) < STILL)
+
+    @property
+    def _units(self) -> tuple[str, str]:
+        return self._points.units.length, self._points.units.time
+
+    @property
+    def _interval(self) -> float:
+        return self._points.units.frame_interval * self._points.stride
+
+    def _camera(self) -> tuple[float, float, float]:
+        """Return 2Dh, the exposure and σ². An exposure in doubt is the least that the increments allow."""
+        motion, steps = 2 * self.diffusivity.value * self._interval, self._points.moves(1)[1]
+        excess = np.mean(steps**2) - motion  # 2σ² − 2Dh·e/3
+        exposure = max((self._settings["exposure"] or 0) / self._points.stride, min(-3 * excess / motion, 1))
+        return motion, exposure, max(excess + motion * exposure / 3, 0) / 2
+
+    def hidden_rate(self) -> pd.DataFrame:
+        """Return each track's hidden rate, as a diffusivity, by the smoother of lesson 14 on all its axes.
+
+        There is a row for each point, with its `track` and `frame`, and the posterior mean `diffusivity` from
+        that frame to the next, between the `low` and `high` that hold 95% of the posterior. The prior is a
+        Gamma law with the fitted D and spread, redrawn at Poisson times, every τ on average.
+        """
+        if self.verdict not in ("constant", "frozen", "fluctuating") or not self.walk:
+            raise ValueError(
+                f"There is no fitted rate to follow, as the verdict is {self._rows()['verdict']}"
+            )
+        columns: Any = [self.diffusivity] * len(self._points.key)
+        if self._line:
+            (motion, exposure, error), (spread, tau, _) = self._camera(), self._line
+            tau /= 2 if self._settings["memory"] == "redrawn" else 1  # the area under its correlation
+            shares = smooth(self._points, spread, tau, motion * (1 - exposure / 3), 2 * error)
+            columns = self.diffusivity.value * shares
+        table = pd.DataFrame(columns, columns=["diffusivity", "low", "high"])
+        return pd.concat([self._points.names.reset_index(drop=True), table], axis=1)
 
     def predict(self, lags: ArrayLike) -> pd.DataFrame:
-        """Return the `time`, `msd`, `kurtosis` and `correlation` of the walk, seen through the camera."""
-        h, axes, index = self.statistics["time"].iloc[0], self._steps.shape[1], check_lags(lags)
-        n, motion = np.array(index) / self.statistics.index[0], 2 * self.diffusivity.value * h
-        neighbours = motion * self._exposure / 6 - self.noise.value**2
+        """Return the `time`, `msd`, `kurtosis` and `correlation` of the walk, seen through a steady camera."""
+        h, axes, index = (
+            self._interval,
+            self._points.position.shape[1],
+            pd.Index(check_lags(lags), name="lag"),
+        )
+        n, walk = index.to_numpy() / self._points.stride, self.walk
+        if walk is None:
+            return pd.DataFrame(
+                {"time": n * h} | dict.fromkeys(["msd", "kurtosis", "correlation"], np.nan), index
+            )
+        motion, exposure, error = self._camera()
+        neighbours = motion * exposure / 6 - error
 
         def clock_variance(n: Array) -> Array:  # from the fourth cumulant, so single jumps count too
-            return theory.moment(self.walk, 4, n * h) / 3 - (motion * n) ** 2
+            return theory.moment(walk, 4, n * h) / 3 - (motion * n) ** 2
 
         variance = motion * n - 2 * neighbours
-        excess = [own_covariance(clock_variance, np.zeros(()), self._exposure, frames) for frames in n]
-        covariance = shape(clock_variance, n, self._exposure, axes) + 2 * neighbours**2 / axes * (n == 1)
+        excess = [own_covariance(clock_variance, np.zeros(()), exposure, frames) for frames in n]
+        covariance = square_covariance(clock_variance, n, exposure, axes) + 2 * neighbours**2 / axes * (
+            n == 1
+        )
         columns = {
             "time": n * h,
             "msd": axes * variance,
             "kurtosis": 3 + 3 * np.array(excess) / variance**2,
             "correlation": covariance / (motion - 2 * neighbours) ** 2,
         }
-        return pd.DataFrame(columns, pd.Index(index, name="lag"))
+        return pd.DataFrame(columns, index)
+
+    def _rows(self) -> dict[str, str]:
+        """Return the report, as a text for each label."""
+        units, reach = self._points.units, self._curve.lags.max(initial=0) * self._points.stride
+        why = WORDING["verdicts"][self.verdict].format(
+            lag=3 * self.stride, reach=reach, points=8 * self.stride
+        )
+        rows = {"verdict": f"{self.verdict}: {why}"}
+        for name in "diffusivity", "spread", "between", "within", "tau", "noise", "rate":
+            estimate, unit = getattr(self, name), self.estimates["unit"][name]
+            if estimate[1:] != UNKNOWN[1:] or name in ("diffusivity", "spread", "tau"):
+                rows[LABELS[name]] = f"{estimate} {unit * (estimate[1:] != UNKNOWN[1:])}".rstrip()
+        kurtosis = Estimate(*self.statistics[["kurtosis", "kurtosis_low", "kurtosis_high"]].iloc[0])
+        rows["one-frame kurtosis"] = str(kurtosis)
+        rows["D at each stride"] = ", ".join(
+            f"{n}: {value:.3g}" for n, value in self.strides["value"].items()
+        )
+        if math.isfinite(self.diffusivity.value):
+            rows["stride used"] = f"{self.stride}, the shortest at which the answer stays put"
+        settings = {
+            "pixel size": f"{' × '.join(f'{side:g}' for side in units.pixel_size.flat)} {units.length}"
+        }
+        settings |= {"frame interval": f"{units.frame_interval:g} {units.time}"} | self._settings
+        given = ", ".join(f"{name} {value}" for name, value in settings.items() if value is not None)
+        return rows | {"in brackets": "95% intervals", "settings": given}
+
+    def __repr__(self) -> str:
+        return "\n- ".join(
+            ["\n".join(f"{name:<26}{text}" for name, text in self._rows().items()), *self.notes]
+        )
+
+    def _repr_html_(self) -> str:
+        row = '<tr><th scope="row" style="{0}; white-space: nowrap">{1}</th><td style="{0}">{2}</td></tr>'
+        rows = [*self._rows().items(), *(("note", note) for note in self.notes)]
+        body = "".join(row.format("text-align: left", name, html.escape(text)) for name, text in rows)
+        return f'<table class="tex2jax_ignore mathjax_ignore" style="max-width: 720px; margin-left: 0">{body}</table>'
 
     def _draw(self) -> Canvas:
         first, last = self.statistics.index[[0, -1]]
         model = self.predict(first * np.unique(np.geomspace(1, last / first, 25).round()))
-        # Given its number of jumps, an increment is Gaussian. Blur leaves a share 1 − e/3 of its variance.
-        jumps = simulate.counts(self.walk.rate, self.statistics["time"].iloc[0], size=20_000, rng=0)
-        each = theory.variance(Walk(rates.Constant(), self.walk.step), 1) * (1 - self._exposure / 3)
+        curve = pd.DataFrame(map(interval, self._curve.values.T), columns=list(Estimate._fields))
+        curve = curve.assign(
+            time=self._curve.lags * self._interval, line=self._line[2] if self._line else np.nan
+        )
+        variances = None
+        if self.walk:  # Given its jumps, an increment is Gaussian. Blur leaves 1 − e/3 of its variance.
+            _, exposure, error = self._camera()
+            jumps = simulate.counts(self.walk.rate, self._interval, size=20_000, rng=0)
+            each = theory.variance(Walk(rates.Constant(), self.walk.step), 1) * (1 - exposure / 3)
+            variances = each * jumps + 2 * error
         units = self._units[0], self.estimates["unit"]["tau"]
-        return draw(self.statistics, model, self._steps, each * jumps + 2 * self.noise.value**2, units)
+        return draw(self.statistics, model, curve, self._points.moves(1)[1], variances, units)
 
     def figure(self) -> Figure:
         """Return the four panels as a Matplotlib figure, to change or to save: ``.savefig("fit.pdf")``."""
@@ -124,7 +236,8 @@ class Fit:
         if get_ipython() is None:
             print(f"{self}\nFor the picture, call .figure().savefig('fit.pdf').")
             return
-        lines = [textwrap.fill(line, LINE, subsequent_indent="  ") for line in str(self).splitlines()]
-        picture = with_footer(self._draw().picture(), "\n".join(lines).splitlines(), **TYPEWRITER)
+        publish(self._draw().picture(), ["Figure: a fit"], caption, DESCRIPTION)
         # The numbers depend on a seed, so they stay out of the plain text, which the notebook tests compare.
-        publish(picture, ["Figure: a fit"], caption, f"{DESCRIPTION}\n{self}")
+        display(
+            {"text/html": self._repr_html_(), "text/plain": "The report: print the fit to read it."}, raw=True
+        )

@@ -1,6 +1,6 @@
 """What can be measured with no model: displacements, MSD, kurtosis and the correlation of squared steps."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,19 +8,27 @@ from numpy.typing import ArrayLike
 
 from ..._support import arguments
 from ..._support.arguments import Array
+from ..._support.progress import solving, tracked
 from ...simulate._engine.blocks import Seed
 from ._bootstrap import draw_weights, interval
 from ._points import Points, partners, prepare
 
 
-def displacements(data: Any, lag: int = 1, *, pixel_size: ArrayLike = 1, drift: str | None = None) -> Array:
+def displacements(
+    data: Any,
+    lag: int = 1,
+    *,
+    pixel_size: ArrayLike = 1,
+    drift: str | None = None,
+    file_is_wrong: bool = False,
+) -> Array:
     """Return every displacement over `lag` frames, a row for each and a column for each axis.
 
     The windows overlap. For prices these are log returns.
 
     Parameters
     ----------
-    data, pixel_size, drift
+    data, pixel_size, drift, file_is_wrong
         As in `statistics`.
     lag
         In frames or trading days.
@@ -30,7 +38,7 @@ def displacements(data: Any, lag: int = 1, *, pixel_size: ArrayLike = 1, drift: 
     >>> displacements([np.array([0, 1, np.nan, 6, 10])], lag=2).tolist()  # one track, with a gap
     [[5.0]]
     """
-    points = prepare(data, pixel_size, drift)
+    points = prepare(data, drift, file_is_wrong, pixel_size)
     return points.moves(check_lags([lag])[0] / points.stride)[1]
 
 
@@ -39,8 +47,9 @@ def statistics(
     lags: ArrayLike | None = None,
     *,
     pixel_size: ArrayLike = 1,
-    frame_interval: float = 1,
+    frame_interval: float | None = None,
     drift: str | None = None,
+    file_is_wrong: bool = False,
     rng: Seed = 0,
 ) -> pd.DataFrame:
     """Measure the MSD, the kurtosis and the correlation of squared steps, with 95% intervals (lesson 13).
@@ -55,8 +64,11 @@ def statistics(
         In frames or trading days. By default 1, 2, 4, ... as far as the data reach.
     pixel_size, frame_interval
         The length of a unit of position (one number, or one for each axis) and the time between frames.
+        What a file states is used, and an argument that contradicts it is refused.
     drift
         ``"steady"`` removes the mean velocity, and ``"varying"`` the mean velocity at each time.
+    file_is_wrong
+        Ignore the units and the interval that the file states.
     rng
         The seed of the bootstrap.
 
@@ -74,10 +86,9 @@ def statistics(
     >>> bool(np.isclose(measured, np.mean((x[:, 3:] - x[:, :-3]) ** 2)))
     True
     """
-    frame_interval = arguments.number("frame_interval", frame_interval, "finite and positive")
-    points = prepare(data, pixel_size, drift)
+    points = prepare(data, drift, file_is_wrong, pixel_size, frame_interval)
     lags = doubling_lags(points, longest_lag(points)) if lags is None else lags
-    return tabulate(points, draw_weights(points.group.max() + 1, rng), check_lags(lags), frame_interval)
+    return tabulate(points, draw_weights(points.group.max() + 1, rng), check_lags(lags))
 
 
 def check_lags(lags: Any) -> list[int]:
@@ -96,19 +107,20 @@ def longest_lag(points: Points) -> int:
     return min(points.span, int(np.bincount(points.group).max())) if points.in_blocks else points.span
 
 
-def tabulate(points: Points, weights: Array, lags: list[int], frame_interval: float) -> pd.DataFrame:
+@solving()
+def tabulate(points: Points, weights: Array, lags: list[int]) -> pd.DataFrame:
     rows, (start, steps) = [], points.moves(1)
-    for lag in lags:
-        low, high = lag / points.stride, (lag + 1) / points.stride  # between strides there are no pairs
-        pairs, (mean, square, cube, fourth) = moments(points, weights, low)
+    for lag in tracked(lags):
+        apart = lag / points.stride  # between strides there are no pairs
+        pairs, (mean, square, cube, fourth) = moments(points, weights, apart)
         variance = square - mean**2
         central = fourth - 4 * cube * mean + 6 * square * mean**2 - 3 * mean**4
         measured = {
             "msd": square.sum(axis=1),
             "kurtosis": ratio(central.sum(axis=1), (variance**2).sum(axis=1)),
-            "correlation": correlation(points, weights, start, steps, low, high)[0],
+            "correlation": correlation(points, weights, start, steps, apart),
         }
-        row = {"time": lag * frame_interval, "pairs": pairs}
+        row = {"time": lag * points.units.frame_interval, "pairs": pairs}
         for name, values in measured.items():
             row |= zip((name, f"{name}_low", f"{name}_high"), interval(values), strict=True)
         rows.append(row)
@@ -136,34 +148,9 @@ def moments(points: Points, weights: Array, lag: float) -> tuple[int, list[Array
     return len(start), np.hsplit(average(points, weights, start, powers), 4)
 
 
-def correlation(
-    points: Points, weights: Array, start: Array, steps: Array, low: float, high: float
-) -> tuple[Array, Array, float]:
-    """Pool the pairs of steps whose lag is from `low` up to, but not including, `high`.
-
-    Return their correlation in each data set, their number in each group, and their mean lag.
-    """
-    q, age = np.einsum("ij,ij->i", steps, steps), points.age[start]
-    count, later, ages = points.over_partners(start, np.vstack([np.ones(len(q)), q, age]), low, high)
-    totals = points.totals(start, np.column_stack([count, q * count, later, q * later]))
-    pairs, before, after, product = (weights @ totals).T
-    mean_lag = np.sum(ages - age * count) / max(count.sum(), 1)
-    return ratio(product * pairs, before * after) - 1, totals[:, 0], mean_lag
-
-
-class Increments(NamedTuple):
-    """The moments of one-frame increments d, by data set and axis."""
-
-    mean: Array
-    square: Array
-    fourth: Array
-    neighbours: Array  # ⟨dd′⟩
-    pairs: tuple[Array, Array, Array]  # for each run of three points: the first, d and d′
-
-
-def increments(points: Points, weights: Array) -> Increments:
-    start, moves = points.moves(1)
-    first, second = partners(points.key[start], 1) if start.size else (start, start)
-    mean, square, _, fourth = moments(points, weights, 1)[1]
-    neighbours = average(points, weights, start[first], moves[first] * moves[second])
-    return Increments(mean, square, fourth, neighbours, (start[first], moves[first], moves[second]))
+def correlation(points: Points, weights: Array, start: Array, steps: Array, lag: float) -> Array:
+    """Return ⟨qq′⟩/⟨q⟩⟨q′⟩ − 1 in each data set, for the squares of `steps` that are `lag` apart."""
+    q = np.einsum("ij,ij->i", steps, steps)
+    i, j = partners(points.key[start], min(lag, points.span + 1))
+    before, after, both = average(points, weights, start[i], np.array([q[i], q[j], q[i] * q[j]]).T).T
+    return ratio(both, before * after) - 1

@@ -8,16 +8,12 @@ import pandas as pd
 from ..._support import arguments
 from ..._support.arguments import Array
 from ._notes import note
+from ._units import same
 
 STATED = ("frame_interval", "time_unit", "length_unit")  # what a reader may leave in a table's `attrs`
-SAME_INTERVAL = 0.01  # intervals this close, relatively, differ only by the rounding of a file's times
 LONGEST_HOLIDAY = 6  # days beyond the usual spacing of prices; a longer break is a gap
 LEAP_FACTOR = 1.4  # a change of price by this factor may be a split: the smallest usual one is 3 for 2
 LEAP_SIZE = 20  # and it must also be this many median returns, which is 13 standard deviations of a Gaussian
-
-
-def same_interval(one: float, other: float) -> bool:
-    return abs(one / other - 1) <= SAME_INTERVAL
 
 
 def from_array(positions: Array) -> pd.DataFrame:
@@ -39,7 +35,7 @@ def from_movies(data: Any) -> pd.DataFrame:
     for name in STATED:
         for value in (table.attrs[name] for table in tables if name in table.attrs):
             first = stated.setdefault(name, value)
-            if value != first and (isinstance(value, str) or not same_interval(value, first)):
+            if value != first and (isinstance(value, str) or not same(value, first)):
                 raise ValueError(f"The movies differ in {name}: {first} and {value}. Fit them one by one.")
     table = pd.concat([_checked(table).assign(movie=number) for number, table in enumerate(tables)])
     if table.isna().any(axis=None):
@@ -85,6 +81,7 @@ def _checked(data: pd.DataFrame) -> pd.DataFrame:
         | {"frame": arguments.numbers("frame", data["frame"], "a whole number")}
         | {axis: arguments.numbers(axis, data[axis]) for axis in "xyz" if axis in data}
     )
+    table["label"] = data["track"].to_numpy()
     if table.duplicated(["track", "frame"]).any():
         raise ValueError("A frame appears twice in one track. Pass several movies as a list of tables.")
     if (table["frame"].max() - table["frame"].min()) * len(table) > 2**52:  # the whole numbers of a float
@@ -110,6 +107,9 @@ def from_prices(prices: pd.Series, drop_leaps: bool, notes: list[str]) -> pd.Dat
         notes.append(note("leap", day=day, factor=factor, fate="left out" if drop_leaps else "included"))
     if drop_leaps:
         frames, x = frames[~leap], (x - np.cumsum(returns * leap))[~leap]
-    table = pd.DataFrame({"track": 0, "frame": frames.cumsum(), "x": x, "movie": 0})
+    dates = prices.index[~(leap & drop_leaps)]
+    table = pd.DataFrame(
+        {"track": 0, "frame": frames.cumsum(), "x": x, "movie": 0, "label": 0, "date": dates}
+    )
     table.attrs = {"length_unit": "log-price", "frame_name": "trading day" if daily else "frame"}
     return table

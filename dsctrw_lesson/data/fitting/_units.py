@@ -1,30 +1,68 @@
-"""The units of a result: those that were given, or else those that the file stated."""
+"""The units of a result: those that the file states, or else those that were given."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
-from ._notes import note
-from ._tables import same_interval
+import numpy as np
+
+from ..._support import arguments
+from ..._support.arguments import Array
+
+SAME = 0.01  # numbers this close, relatively, differ only by the rounding of a file's times
+SIZES = {"nm": 1e-9, "µm": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1, "µs": 1e-6, "ms": 1e-3, "s": 1, "min": 60}
+SIZES |= {"h": 3600}
+SPELLINGS = {"um": "µm", "μm": "µm", "micron": "µm", "us": "µs", "μs": "µs", "sec": "s", "pixel": "px"}
+
+
+class Units(NamedTuple):
+    """The length of a unit of position, the time between frames, and the names of their units."""
+
+    pixel_size: Array
+    frame_interval: float
+    length: str
+    time: str
+
+
+def same(one: Any, other: float) -> bool:
+    return bool(np.all(np.abs(one / other - 1) <= SAME))
 
 
 def choose_units(
-    stated: dict[str, Any], scaled: bool, interval: float | None, length: str | None, time: str | None
-) -> tuple[tuple[str, str], list[str]]:
-    """Return the units of length and time, and notes where they part from the file's.
-
-    `scaled` means that there is a pixel size. "length" and "time" stand for units that nobody has named.
-    """
+    stated: dict[Any, Any],
+    pixel_size: Any,
+    interval: float | None = None,
+    length: str | None = None,
+    time: str | None = None,
+) -> Units:
+    """Join the arguments to what a file `stated`. "length" and "time" stand for units that nobody named."""
+    size = arguments.numbers("pixel_size", pixel_size, "finite and positive")
     if not all(isinstance(unit, str | None) for unit in (length, time)):
         raise TypeError(f"length_unit and time_unit must be text, such as 'µm', got {length!r} and {time!r}")
-    if time and interval is None:
+    if interval is not None:
+        interval = arguments.number("frame_interval", interval, "finite and positive")
+    if apart := stated.get("frame_interval"):
+        interval, time = interval or apart, time or stated.get("time_unit")
+        _agree("frame_interval", interval, time, apart, stated.get("time_unit"))
+    elif time and not interval:
         raise ValueError(f"The time unit {time!r} needs a frame interval. Without one, times are in frames.")
-    notes, apart, unit = [], stated.get("frame_interval"), stated.get("time_unit", "(no unit)")
-    if apart and interval and same_interval(apart, interval):
-        time = time or stated.get("time_unit")
-    elif apart:
-        remark = "other_interval" if interval else "per_frame"
-        notes.append(note(remark, stated=apart, unit=unit, given=interval))
-    if not scaled:
-        length = length or stated.get("length_unit")
-    elif stated.get("length_unit", "px") != "px":
-        notes.append(note("scaled_twice", unit=stated["length_unit"]))
-    return (length or "length", (time or "time") if interval else stated.get("frame_name", "frame")), notes
+    # A pixel size is what turns pixels into a length. Any other unit it can only convert.
+    if (unit := stated.get("length_unit")) and (unit != "px" or np.all(size == 1)):
+        length = length or unit
+        _agree("pixel_size", size, length, 1, unit)
+    time = (time or "time") if interval else stated.get("frame_name", "frame")
+    return Units(size, interval or 1, length or "length", time)
+
+
+def _agree(name: str, given: Any, unit: str | None, stated: float, stated_unit: str | None) -> None:
+    """Refuse an argument that is not the file's own quantity, in this unit or another."""
+    ours, theirs = SPELLINGS.get(unit or "", unit or ""), stated_unit or unit or ""
+    factor = 1 if not stated_unit or ours == theirs else SIZES.get(ours, np.nan) / SIZES.get(theirs, np.nan)
+    if not same(given * factor, stated):
+        says = (
+            f"positions are in {theirs}"
+            if name == "pixel_size"
+            else f"frames are {stated:.4g} {theirs} apart"
+        )
+        raise ValueError(
+            f"The file says that its {says}, which contradicts {name}={given} with the unit {unit!r}. Leave "
+            "both out to use the file's, or pass file_is_wrong=True to use yours."
+        )

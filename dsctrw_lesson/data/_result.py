@@ -1,3 +1,0 @@
-"""Where the pickles of the first release look for `Fit`."""
-
-from .fitting._result import Fit as Fit

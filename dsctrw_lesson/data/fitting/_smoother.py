@@ -1,0 +1,57 @@
+"""The hidden rate of each track, by the forward–backward algorithm of lesson 14."""
+
+import numpy as np
+from scipy import special
+
+from ..._support.arguments import Array
+from ..._support.progress import solving, tracked
+from ._bootstrap import TAIL
+from ._points import Points
+
+STATES = 32  # equally likely, which stand in for the Gamma law
+CELLS_IN_TAU = 20  # the rate is held fixed through so short a part of its memory, which shortens the loop
+
+
+@solving()
+def smooth(points: Points, spread: float, tau: float, motion: float, offset: float) -> Array:
+    """Return the posterior mean and 95% limits of the rate over its mean, a row for each point.
+
+    The rate has a Gamma law, and is redrawn at Poisson times, every `tau` frames on average. Given its
+    relative value r, a move over n frames is Gaussian along each axis, with the variance r·n·motion + offset.
+    """
+    shape = spread**-2
+    edges = special.gammaincinv(shape, np.arange(STATES + 1) / STATES)
+    states = STATES * np.diff(special.gammainc(shape + 1, edges))  # the mean of r in each
+
+    time = points.age // max(1, min(tau / CELLS_IN_TAU, points.span + 1))
+    opens = (points.age == 0) | (np.diff(time, prepend=0) != 0)
+    first, cell = np.flatnonzero(opens), np.cumsum(opens) - 1
+    start, (move,), (frames,) = points.runs(1, 1)
+    square, belief = (move**2).sum(axis=1), np.empty((len(first), STATES))
+    for state, r in enumerate(states):
+        variance = (r * frames * motion + offset).clip(1e-12 * motion)
+        cost = square / variance + move.shape[1] * np.log(variance)
+        belief[:, state] = -np.bincount(cell[start], cost, len(first)) / 2
+    belief = np.exp((belief - belief.max(axis=1, keepdims=True)).clip(-600))
+
+    # All tracks advance together: `turns` holds their second cells, then their third, and so on.
+    age = points.age[first]
+    place = np.arange(len(first)) - np.flatnonzero(age == 0)[points.track[first]]
+    turns = np.split(np.argsort(place, kind="stable"), np.cumsum(np.bincount(place))[:-1])[1:]
+    keep = np.exp(-np.diff(age, prepend=0).clip(1) / tau).clip(max=1 - 1e-12)[:, None]
+    belief /= belief.sum(axis=1, keepdims=True)
+    for forward, rows in tracked([(True, rows) for rows in turns] + [(False, rows) for rows in turns[::-1]]):
+        before, kept = belief[rows - 1], keep[rows]
+        ahead = kept * before + (1 - kept) / STATES  # wait
+        if forward:
+            after = ahead * belief[rows]  # look
+            belief[rows] = after / after.sum(axis=1, keepdims=True)
+        else:
+            gain = belief[rows] / ahead  # hindsight
+            belief[rows - 1] = before * (kept * gain + (1 - kept) * gain.mean(axis=1, keepdims=True))
+
+    below, limits = belief.cumsum(axis=1), []
+    for level in TAIL, 1 - TAIL:  # within a state, the posterior has the shape of the prior
+        share = ((level - below) / belief.clip(1e-300) + 1).clip(0, 1).mean(axis=1)
+        limits.append(special.gammaincinv(shape, share) / shape)
+    return np.column_stack([belief @ states, *limits])[cell]
