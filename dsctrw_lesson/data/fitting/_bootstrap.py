@@ -82,9 +82,9 @@ def interval(values: Array, tail: float = TAIL) -> Estimate:
     return Estimate(value, float(low), float(high))
 
 
-def sign(values: Array, tolerance: float = 0) -> int:
-    """Return the sign of a resampled statistic that is clearly not 0 and passes the `tolerance`, or else 0."""
+def sign(values: Array, tolerance: float = 0, strictness: float = STRICTNESS) -> int:
+    """Return the sign of a resampled statistic that is clearly not 0 and past the `tolerance`, or else 0."""
     if not abs(values[0]) > tolerance:
         return 0
     value, low, high = interval(values)
-    return int(value > STRICTNESS * (value - low)) - int(-value > STRICTNESS * (high - value))
+    return int(value > strictness * (value - low)) - int(-value > strictness * (high - value))

@@ -15,6 +15,7 @@ STRIDES = 1, 2, 4, 8, 16  # the last that the tracks allow only serves to check 
 TOLERANCE = 0.05  # a relative change of D that is too small to matter, however certain it is
 LEAST_VARIANCE = 0.01  # of the rate over its mean, and so a spread of 0.1: less is too small to matter
 CONFINED = 0.6  # an MSD whose slope falls below this share of the first is levelling off
+SUSPICION = 1.3  # the strictness of the check for lost particles, which is one-sided and the commonest fault
 STILL, SLOW = 0.02, 0.15  # of the mean rate. A smooth law, up to a spread of 1.6, has fewer still than slow
 JUDGED = 10  # the points that a track needs, to be called still or slow
 
@@ -79,17 +80,17 @@ def unfair_sample(points: Points, weights: Array, camera: bool) -> str | None:
     start, values = slopes(points, 1, camera)
     speed, lengths, share = values.mean(axis=1), np.bincount(points.track), mobility(points)
 
-    def follows(other: Array, tolerance: float) -> int:  # the sign of the relative change of D with `other`
+    def follows(other: Array) -> Array:  # the relative change of D with `other`
         mean, level, both = average(points, weights, start, np.array([speed, other, speed * other]).T).T
-        return sign(ratio(both, mean) - level, tolerance)
+        return ratio(both, mean) - level
 
     excess = 2.0 * (share < STILL) - (share < SLOW)  # of the still tracks over the merely slow
     if sign(average(points, weights, np.flatnonzero(points.age == 0), excess[:, None])[:, 0]) > 0:
         return "stuck"
-    if follows(np.log(lengths)[points.track[start]], TOLERANCE) < 0:
+    if sign(follows(np.log(lengths)[points.track[start]]), TOLERANCE, SUSPICION) < 0:
         return "lost"
     gone = (points.place + 1) / lengths[points.track]  # the share of its track, whose variance is 1/12
-    return "ageing" if not points.in_blocks and follows(12 * gone[start], 4 * TOLERANCE) else None
+    return "ageing" if not points.in_blocks and sign(follows(12 * gone[start]), 4 * TOLERANCE) else None
 
 
 def mobility(points: Points) -> Array:

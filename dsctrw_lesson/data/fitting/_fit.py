@@ -134,7 +134,7 @@ def _optional(name: str, value: Any, allowed: str) -> float | None:
 def _require_motion(points: Points, seen: list[Stride]) -> None:
     if len(seen) < 2 or np.sum(points.place >= 2) < FEWEST_POINTS:
         raise ValueError(
-            f"The tracks are too few or too short to fit: that needs {FEWEST_POINTS} runs of three points, and "
+            f"Too few data to fit, or too short tracks: it takes {FEWEST_POINTS} runs of three points, and "
             f"{_memory.FEWEST_GROUPS} tracks of five points or one long one. data.statistics still works."
         )
     if not any(interval(stride.motion).low > 0 for stride in seen):
@@ -154,6 +154,8 @@ def _motion(stride: Stride, longer: Stride) -> Estimate:
     """Return 2D. Its interval takes in the change at the next stride, which the check has let pass."""
     value, low, high = interval(stride.motion)
     change = float(abs(longer.motion[0] - value))
+    if stride.length > 1:  # the camera's errors are known to last, so allow for all that may be left of them
+        change = float(np.abs(interval(longer.motion - stride.motion)).max())
     return Estimate(value if low > 0 else math.nan, max(low - change, 0.0), high + change)
 
 
@@ -177,7 +179,7 @@ def _judge(
     curve, one_track = stride.curve, points.track[-1] == 0
     if len(curve.lags) < 2:
         return "too short", None
-    level, reach = interval(curve.values @ curve.weights), curve.lags[-1]
+    level, reach = interval(curve.values @ curve.weights, TAIL / 2), curve.lags[-1]
     decay = _memory.decay(curve, memory, stride.length, lasting=False)
     if not level.low > 0 or decay.variance[0] < LEAST_VARIANCE:
         found["between"] = (

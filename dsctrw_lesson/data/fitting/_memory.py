@@ -21,6 +21,7 @@ LAGS = 3, 4, 5  # between single y, then between sums of 2, 4, 8... of them, so 
 SHORTEST_TAU = 0.7  # strides. Any faster rate gives the same curve: one raised point at the first lag
 SHORTEST_PASSING = 2  # and beside a lasting part, a faster one would only fit the scatter of that point
 LONGEST_TAU = 30  # times the longest lag; any slower rate looks frozen
+EVEN_LAGS = 10  # the first lags scatter alike, and so count about alike in the fit
 GRID = 250  # values of τ, which are then about 3% apart
 
 
@@ -91,6 +92,8 @@ def measure(points: Points, weights: Array, stride: int, camera: bool) -> Curve:
 def decay(curve: Curve, memory: str, stride: int, lasting: bool) -> Decay:
     """Fit by least squares, with no part negative. For a given τ that is linear, so τ runs over a grid."""
     lags, widths, weights, values = curve
+    weights = weights * lags / (lags + EVEN_LAGS * stride)
+    weights /= weights.sum()
     taus = np.geomspace(SHORTEST_TAU * stride, LONGEST_TAU * lags[-1], GRID)
     earlier, at, later = (CLOCK_VARIANCES[memory](lags + side * widths, taus[:, None]) for side in (-1, 0, 1))
     shapes = np.vstack(

@@ -132,9 +132,7 @@ class Fit:
         Gamma law with the fitted D and spread, redrawn at Poisson times, every τ on average.
         """
         if self.verdict not in ("constant", "frozen", "fluctuating") or not self.walk:
-            raise ValueError(
-                f"There is no fitted rate to follow, as the verdict is {self._rows()['verdict']}"
-            )
+            raise ValueError(f"There is no fitted rate to follow, as the verdict is {self.verdict!r}.")
         columns: Any = [self.diffusivity] * len(self._points.key)
         if self._line:
             (motion, exposure, error), (spread, tau, _) = self._camera(), self._line
@@ -209,7 +207,7 @@ class Fit:
         row = '<tr><th scope="row" style="{0}; white-space: nowrap">{1}</th><td style="{0}">{2}</td></tr>'
         rows = [*self._rows().items(), *(("note", note) for note in self.notes)]
         body = "".join(row.format("text-align: left", name, html.escape(text)) for name, text in rows)
-        return f'<table class="tex2jax_ignore mathjax_ignore" style="max-width: 720px; margin-left: 0">{body}</table>'
+        return f'<table class="mathjax_ignore" style="max-width: 720px; margin-left: 0">{body}</table>'
 
     def _draw(self) -> Canvas:
         first, last = self.statistics.index[[0, -1]]
