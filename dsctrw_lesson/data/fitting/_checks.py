@@ -32,7 +32,7 @@ class Stride(NamedTuple):
 def slopes(points: Points, stride: int, camera: bool) -> tuple[Array, Array]:
     """Return the MSD's slope, ⟨d²⟩ + 2⟨dd′⟩ over the time, from each run of three points and each axis."""
     start, (first, second), times = points.runs(stride, 2)
-    return start, (first**2 + second**2 + 4 * camera * first * second) / sum(times)[:, None]
+    return start, (first**2 + second**2 + 4 * camera * first * second) / np.add(*times)[:, None]
 
 
 def look(points: Points, weights: Array, camera: bool) -> list[Stride]:

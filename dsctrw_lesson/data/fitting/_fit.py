@@ -98,7 +98,10 @@ def fit(
     elif not verdict:
         verdict, line = _judge(stride, points, memory, found, notes)
         found["diffusivity"] = _motion(stride, seen[(place or 0) + 1]).times(1 / (2 * h))
-        found["noise"] = _noise(points, weights, exposure, notes) if noise is None else Estimate(*[noise] * 3)
+        if noise is not None:
+            found["noise"] = Estimate(noise, noise, noise)
+        elif place == 0:  # else the errors are not independent, and no one number describes them
+            found["noise"] = _noise(points, weights, exposure, notes)
         if any(sign(axis / stride.motion - 1, 2 * TOLERANCE) for axis in stride.axes.T):
             notes.append(note("unequal_axes"))
     tracks = ENOUGH_TRACKS if points.in_blocks else effective_number(np.bincount(points.group))
@@ -106,8 +109,9 @@ def fit(
         notes.append(note("few_data", tracks=ENOUGH_TRACKS, points=ENOUGH_POINTS))
 
     mean, strides = 2 * found["diffusivity"].value, [points.stride * each.length for each in seen]
+    spread, tau = line[:2] if line else (0, 0)
     size = step or math.sqrt(mean * h / FINE_JUMPS)
-    rate = _rate(memory, mean / size**2, *(line[:2] if line else (0, 0)), h) if mean > 0 else None
+    rate = _rate(memory, mean / size**2, spread, tau * h) if mean > 0 else None
     settings = {"exposure": exposure, "noise": noise, "drift removed": drift, "memory": memory, "step": step}
     return Fit(
         verdict=verdict,
@@ -169,7 +173,8 @@ def _noise(points: Points, weights: Array, exposure: float | None, notes: list[s
         notes.append(note("exposure", exposure=exposure))
     shares = exposure or 0, 1 if exposure is None or a_time else exposure
     least, most = (interval(motion * share / points.stride / 6 - neighbours) for share in shares)
-    return Estimate(least.value, least.low, most.high).root()
+    value = math.nan if a_time or (least.value < 0 and exposure is None) else least.value
+    return Estimate(value, least.low, most.high).root()
 
 
 def _judge(
@@ -215,7 +220,7 @@ def _judge(
     )
 
 
-def _rate(memory: str, mean: float, spread: float, tau: float, h: float) -> rates.Rate:
+def _rate(memory: str, mean: float, spread: float, tau: float) -> rates.Rate:
     """Return the fitted rate. The data give only its mean and its spread: its law is taken to be Gamma."""
     if not spread:
         return rates.Constant(mean)
@@ -223,5 +228,5 @@ def _rate(memory: str, mean: float, spread: float, tau: float, h: float) -> rate
     if tau == math.inf:
         return rates.Frozen(law)
     if memory == "redrawn":
-        return rates.Redrawn(law, tau * h, random_phase=True)
-    return rates.CIR(mean, tau * h, law.shape)
+        return rates.Redrawn(law, tau, random_phase=True)
+    return rates.CIR(mean, tau, law.shape)

@@ -143,7 +143,7 @@ class Fit:
         return pd.concat([self._points.names.reset_index(drop=True), table], axis=1)
 
     def predict(self, lags: ArrayLike) -> pd.DataFrame:
-        """Return the `time`, `msd`, `kurtosis` and `correlation` of the walk, seen through a steady camera."""
+        """Return the `time`, `msd`, `kurtosis` and `correlation` of the walk, seen through the camera."""
         h, axes, index = (
             self._interval,
             self._points.position.shape[1],
