@@ -1,7 +1,11 @@
 import js from "@eslint/js";
 import globals from "globals";
 
-const files = ["dsctrw_lesson/scenes/js/**/*.js"];
+const files = [
+  "dsctrw_lesson/scenes/js/**/*.js",
+  "dsctrw_lesson/widgets/*.js",
+  "dsctrw_classroom/lab/**/*.js",
+];
 
 export default [
   { ignores: ["**/*.js", ...files.map((pattern) => `!${pattern}`), "**/.*/"] },

@@ -78,6 +78,8 @@ def _serve(folder: Path, port: int, browser: bool) -> None:
         "LabApp.log_level": "WARN",
         "LabApp.open_browser": browser,
         "LabApp.custom_css": True,
+        "LabApp.extra_labextensions_path": STYLE.parent,
+        "JupyterNotebookApp.extra_labextensions_path": STYLE.parent,
         "LabApp.default_url": f"/lab/tree/{FIRST_LESSON}",
         "ContentsManager.pre_save_hook": f"{__spec__.name}.before_saving",
     }

@@ -56,7 +56,7 @@ def test_one_bundle_holds_the_view_a_still_and_the_exact_numbers(outputs):
     assert bundle["text/plain"].startswith("Live figure: decay\npanel 1: x ")
     assert f"(mean size {np.exp(-X).mean():.4f})" in bundle["text/plain"]
     assert caption["text/markdown"] == "Decay."
-    assert 'alt="A &quot;falling&quot; curve"' in widget.box.children[0].value
+    assert widget.head.alt == 'A "falling" curve'
 
 
 @pytest.mark.parametrize("place", ["upper right", "below"])

@@ -25,7 +25,7 @@ _EXPOSE_APP = """document.addEventListener("readystatechange", () => {
     const data = document.getElementById("jupyter-config-data");
     if (data) data.textContent = JSON.stringify({...JSON.parse(data.textContent), exposeAppInBrowser: true});
 }, {once: true})"""
-_PANEL = "window.jupyterapp?.shell.currentWidget"
+PANEL = "window.jupyterapp?.shell.currentWidget"
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,12 @@ def chromium() -> Iterator[Browser]:
         browser.close()
 
 
+def scratch_notebook(*sources: str) -> bytes:
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    return nbformat.writes(notebook).encode()
+
+
 class Tab:
     """A browser tab that shows one notebook at a time. `page` is its Playwright page."""
 
@@ -99,16 +105,21 @@ class Tab:
 
     def write(self, path: str, *sources: str) -> None:
         """Put a notebook with these code cells into the learner's copy."""
-        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
-        notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
-        nbformat.write(notebook, self.server.folder / path)
+        (self.server.folder / path).write_bytes(scratch_notebook(*sources))
 
     def open(self, path: str, app: str = "lab") -> None:
         """Open a notebook of the learner's copy in JupyterLab, or in Notebook 7 if `app` is "notebook"."""
         route = f"lab/tree/{path}?reset&" if app == "lab" else f"notebooks/{path}?"
         self.page.goto(f"{self.server.url}/{route}token={self.server.token}")
-        self.page.wait_for_function(f"path => {_PANEL}?.context?.path === path", arg=path)
-        self.page.wait_for_function(f"{_PANEL}.sessionContext.session?.kernel?.status === 'idle'")
+        self.wait_for(path)
+
+    def wait_for(self, path: str) -> None:
+        """Wait until this notebook shows. A learner would not wait for its kernel."""
+        shown = f"path => {PANEL}?.context?.path === path && {PANEL}.context.isReady && {PANEL}.isVisible"
+        self.page.wait_for_function(shown, arg=path, polling=100)
+
+    def cells(self) -> list[dict[str, Any]]:
+        return self.page.evaluate(f"{PANEL}.model.toJSON().cells")
 
     def command(self, name: str, **arguments: Any) -> None:
         """Run one of Jupyter's menu commands, and wait for its end."""
@@ -122,8 +133,9 @@ class Tab:
     def run_all(self) -> list[int]:
         """Run every cell, and return the indices of those that show a live figure."""
         self.command("notebook:run-all-cells")
-        cells = self.page.evaluate(f"{_PANEL}.model.toJSON().cells")
-        outputs = [(index, output) for index, cell in enumerate(cells) for output in cell.get("outputs", [])]
+        outputs = [
+            (index, output) for index, cell in enumerate(self.cells()) for output in cell.get("outputs", [])
+        ]
         for index, output in outputs:
             if output["output_type"] == "error":
                 raise RuntimeError(f"cell {index} raised {output['ename']}: {output['evalue']}")
@@ -134,7 +146,7 @@ class Tab:
         """Select a cell and scroll to it, since Jupyter draws only what is in view. Return its output."""
         self.page.evaluate(
             f"""async index => {{
-                const notebook = {_PANEL}.content;
+                const notebook = {PANEL}.content;
                 notebook.mode = 'command';
                 notebook.activeCellIndex = index;
                 await notebook.scrollToItem(index);
@@ -143,7 +155,7 @@ class Tab:
             index,
         )
         output = self.page.locator(f'[data-cell="{index}"] .jp-Cell-outputArea')
-        output.locator("img").first.scroll_into_view_if_needed()
+        output.locator("img, canvas").first.scroll_into_view_if_needed()
         return output
 
     def stop_kernels(self) -> None:

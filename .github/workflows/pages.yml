@@ -22,7 +22,7 @@ jobs:
         with:
           python-version: "3.12"
       # The build checks all that it finds here, so an old cache does no harm.
-      - uses: actions/cache@v4
+      - uses: actions/cache@v5
         with:
           path: |
             build/frames
@@ -30,7 +30,7 @@ jobs:
           key: site-${{ github.sha }}
           restore-keys: site-
       - run: python start.py site
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: build/site
 
@@ -45,4 +45,4 @@ jobs:
       url: ${{ steps.pages.outputs.page_url }}
     steps:
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

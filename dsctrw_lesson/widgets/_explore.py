@@ -13,9 +13,9 @@ from PIL import Image
 from .._support.tracebacks import own_frames, own_lines
 from ..plots._figure import Panel, with_footer
 from ..plots._output import publish
-from ..plots._style import REFERENCE, styled
+from ..plots._style import REFERENCE, WIDTH, styled
 from ._controls import Control, Preset
-from ._page import REVIVE, live_box
+from ._page import REVIVE, Head
 from ._stage import Stage
 
 Presets = dict[str, dict[str, list[int]]]  # for each button, the stops that it names on each control
@@ -38,8 +38,7 @@ class Explorer:
         # An Image travels as bytes, and the browser keeps its element. HTML would be text, parsed anew.
         self.picture, self.message = ipywidgets.Image(format="jpeg"), ipywidgets.HTML()
         self.picture.width, self.picture.height = map(round, stage.canvas.figure.bbox.size)
-        # page.js ticks this on a screen that would halve each frame anyway, to spare it the work.
-        self.coarse = ipywidgets.Checkbox(layout={"display": "none"}).add_class("dsctrw-coarse")
+        self.head = Head(alt=alt)
         self.inputs, self.players, boxes = {}, {}, []
         for name, control in controls.items():
             self.inputs[name], box = control._build()
@@ -51,7 +50,8 @@ class Explorer:
         self.reset = self._button("Reset").add_class("dsctrw-reset")
         rows = [boxes, [*self.buttons.values(), self.reset]] if presets else [[*boxes, self.reset]]
         bars = [ipywidgets.HBox(row, layout={"flex_flow": "row wrap"}) for row in rows]
-        self.box = live_box([*bars, self.picture, self.message, self.coarse], "dsctrw-explore", alt)
+        parts = [self.head, *bars, self.picture, self.message]
+        self.box = ipywidgets.VBox(parts, layout={"max_width": f"{WIDTH}px"}).add_class("dsctrw-explore")
 
     def _button(self, label: str) -> Any:
         button = ipywidgets.Button(description=label, layout={"width": "auto"})
@@ -74,7 +74,7 @@ class Explorer:
     def show(self, picture: Image.Image | None, message: str = "") -> None:
         """Replace the picture in place. With no new picture, fade the old one."""
         if picture is not None:
-            picture = picture.reduce(2) if self.coarse.value else picture
+            picture = picture.reduce(2) if self.head.coarse else picture
             # JPEG is several times faster than PNG, and thin lines need full colour resolution.
             picture.save(file := io.BytesIO(), "jpeg", quality=90, subsampling=0)
             self.picture.value = file.getvalue()

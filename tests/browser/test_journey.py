@@ -42,18 +42,12 @@ class Learner:
     def follows(self, link, heading):
         self.sees(self.notebook.locator(link)).click()
         self.notebook.get_by_role("heading", name=heading).wait_for()
-        self.waits()
-
-    def waits(self):
-        """Wait until the toolbar names a kernel, and no cell is running."""
-        self.notebook.locator(".jp-Toolbar-kernelName:visible", has_text="Python 3").first.wait_for()
-        self.notebook.locator(".jp-InputPrompt", has_text="*").first.wait_for(state="detached")
 
     def runs_all(self):
         self.page.get_by_role("menubar").get_by_text("Run", exact=True).click()
         self.page.get_by_role("menu").get_by_text("Run All Cells", exact=True).click()
         self.notebook.locator(".jp-InputPrompt", has_text="*").first.wait_for(state="attached")
-        self.waits()
+        self.notebook.locator(".jp-InputPrompt", has_text="*").first.wait_for(state="detached")
 
     def runs(self, code):
         self.sees(self.notebook.locator(".cm-line", has_text=code)).click()
@@ -79,7 +73,6 @@ def test_from_the_first_command_to_a_worked_answer_and_progress(chromium, servin
         learner = Learner(page, tmp_path)
         notebook = learner.notebook
         notebook.get_by_role("heading", name="Start here").wait_for()
-        learner.waits()
         learner.follows("a[href*='01_classic_walk']", "The classic walk")
         learner.runs_all()
         learner.follows("a[href*='exercises/01_classic_walk']", "Exercise sheet 01")

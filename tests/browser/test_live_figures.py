@@ -10,9 +10,8 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from dsctrw_lesson._support.mime import WIDGET_VIEW
 from dsctrw_lesson.widgets._page import REVIVE
-from tools.book.frames import is_live
+from tests.browser.learner import go_by_keyboard, keep_pressing
 
 pytestmark = pytest.mark.browser
 expect.set_options(timeout=60_000)
@@ -88,27 +87,31 @@ def wait_for_idle(tab):
     )
 
 
-def shift_enter_to_a_figure(tab, path):
-    """Go down a lesson by Shift+Enter alone, and return its first live figure."""
-    cells = nbformat.read(tab.server.folder / path, as_version=4).cells
-    first = next(n for n, cell in enumerate(cells) if any(map(is_live, cell.get("outputs", []))))
-    for number in range(first + 1):
-        tab.page.keyboard.press("Shift+Enter")
-        tab.page.wait_for_function(f"{NOTEBOOK}.activeCellIndex === {number + 1}")
-    return tab.page.locator(".dsctrw-explore")
-
-
-def test_a_learner_who_does_only_what_the_screen_says(tab):
+def test_a_learner_who_keeps_pressing_shift_enter_stops_at_the_first_figure(tab):
     icons = []
     tab.page.on("request", lambda request: "favicon-busy" in request.url and icons.append(request))
     tab.open(LESSON)
-    figure = shift_enter_to_a_figure(tab, LESSON)
-    for part in figure.get_by_role("slider").first, figure.locator("img"):
-        expect(part).to_be_in_viewport(ratio=0.99)
-    assert tab.page.evaluate(f"{NOTEBOOK}.outerNode.scrollWidth <= {NOTEBOOK}.outerNode.clientWidth")
     expect(tab.page.locator(".jp-toast-message")).to_have_count(0)
+    keep_pressing(tab)
     assert "encryption" not in tab.server.log.read_text(encoding="utf-8")
     assert icons == []
+
+
+def test_run_all_at_once_and_again_after_a_restart(tab):
+    tab.write("early.ipynb", OWN_WIDGET.replace("PAUSE", "0"))
+    held = []
+    tab.page.route(
+        "**/api/sessions?*",
+        lambda to: held.append(to) if to.request.method == "POST" and not held else to.fallback(),
+    )
+    tab.open("early.ipynb")
+    tab.menu("Run", "Run All Cells")  # the server has yet to hear that a kernel is wanted
+    while not held:
+        tab.page.wait_for_timeout(50)
+    held[0].continue_()
+    figure = tab.page.locator(".dsctrw-explore")
+    expect(figure.get_by_role("slider", name="time t")).to_be_in_viewport()
+    assert tab.page.evaluate(f"{NOTEBOOK}.outerNode.scrollWidth <= {NOTEBOOK}.outerNode.clientWidth")
 
     advice = figure.get_by_text(REVIVE)
     expect(advice).to_be_hidden()
@@ -116,17 +119,18 @@ def test_a_learner_who_does_only_what_the_screen_says(tab):
     tab.page.locator(".jp-Dialog .jp-mod-accept").click()
     expect(advice).to_be_visible()
     expect(figure.get_by_role("slider")).to_have_count(0)
-    broken = "e => [e, ...e.children].filter(p => getComputedStyle(p, '::before').display !== 'none').length"
-    assert figure.evaluate(broken) == 0
+    icons = """box => [box, ...box.children].map(part => getComputedStyle(part, "::before"))
+        .filter(icon => icon.display !== "none" && icon.content !== "none").length"""
+    assert figure.evaluate(icons) == 0
 
     tab.menu(*re.search(r"choose (\w+) ▸ (.+) from the menu", REVIVE).groups())
     expect(tab.page.locator(".jupyter-widgets-disconnected")).to_have_count(0)
-    wait_for_idle(tab)
-    tab.page.wait_for_function(f"{NOTEBOOK}.widgets.every(cell => cell.model.executionState !== 'running')")
-    cells = tab.page.evaluate(f"{NOTEBOOK}.model.toJSON().cells")
-    outputs = [output for cell in cells for output in cell.get("outputs", [])]
-    assert any(WIDGET_VIEW in output.get("data", {}) for output in outputs)
-    assert not any(output["output_type"] == "error" for output in outputs)
+    changes(figure, lambda: figure.get_by_role("slider").press("ArrowLeft"))
+
+
+def test_the_keyboard_alone_reaches_every_cell_and_a_quiz_and_shows_where_it_is(tab):
+    tab.open(LESSON)
+    go_by_keyboard(tab)
 
 
 def test_a_list_keeps_its_keys_and_a_typo_shows_the_learners_line(tab):
@@ -168,6 +172,9 @@ def test_a_wide_formula_shows_that_it_scrolls_and_a_sheets_tab_says_so(tab):
 def test_a_lesson_runs_moves_and_reopens_without_a_widget_error(tab, app):
     tab.open(LESSON, app)
     cell = tab.run_all()[0]
+    for index, stored in enumerate(tab.cells()):
+        if "Scene: " in str(stored.get("outputs")):
+            expect(tab.output(index).locator("canvas")).to_be_visible()
     output = tab.output(cell)
     handle = output.get_by_role("slider").first
     key = "ArrowRight" if float(handle.get_attribute("aria-valuenow")) == 0 else "ArrowLeft"

@@ -4,17 +4,23 @@ import csv
 import io
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from unittest import mock
 
 import nbformat
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from dsctrw_lesson import data, laws, rates
+from dsctrw_lesson.data import _colloid
+from tests.browser.learner import go_by_keyboard, keep_pressing
+from tools import lab
+from tools.site import __main__ as command
 from tools.site import live, run_all, visit
 from tools.site.wheels import ROOT
 
@@ -29,12 +35,13 @@ ANSWER = """def two_kinds(n, t, slow, fast, q):
 
 @pytest.fixture(scope="module")
 def site(pyodide, tmp_path_factory):
-    """The site as its command builds it. DSCTRW_SITE names a built one to use instead."""
-    if built := os.environ.get("DSCTRW_SITE"):
+    """The site as its command builds it, but for the book, which test_book.py builds."""
+    if built := os.environ.get("DSCTRW_SITE"):  # to save the build
         return Path(built).resolve()
     folder = tmp_path_factory.mktemp("www") / "my course"
-    command = [sys.executable, "-m", "tools.site", "--quick", "--pyodide", pyodide, "--output", folder]
-    subprocess.run(command, cwd=ROOT, check=True)
+    with mock.patch("subprocess.call", return_value=0) as book:
+        command.main(["--pyodide", str(pyodide), "--output", str(folder)])
+    assert book.call_args.args[0][1:6] == ["-m", "tools.book", "--live", "live", "--output"]
     return folder
 
 
@@ -71,7 +78,7 @@ def find(tab, text):
 def select(tab, index):
     """Scroll to a cell, and return it."""
     show = f"""async index => {{
-        const notebook = {visit.PANEL}.content;
+        const notebook = {lab.PANEL}.content;
         notebook.activeCellIndex = index;
         await notebook.scrollToItem(index);
     }}"""
@@ -123,19 +130,18 @@ def edited(path, text):
     return nbformat.writes(notebook).encode()
 
 
-def test_a_learner_goes_from_the_book_to_a_mark(tab, url, tmp_path):
+def test_a_learner_goes_from_the_first_lesson_to_a_mark(tab, url, tmp_path):
     page, requests, errors = tab.page, [], []
     page.context.on("request", lambda request: requests.append(request.url))
     page.on("pageerror", lambda error: errors.append(error.stack))
-    page.goto(f"{url}notebooks/00_start_here.html")
-    page.goto(page.locator("a.run-live").first.evaluate("link => link.href"))
-    tab.wait_for(LESSON)
+    tab.open(LESSON)
     assert not page.evaluate("isSecureContext")
     expect(page.locator("#course-bar")).to_contain_text("Python is loading")
     expect(page.locator("#course-bar")).to_contain_text("in this browser only")
-    expect(page.get_by_role("heading", name="Start here")).to_be_visible()
+    expect(page.locator("#course-bar")).to_contain_text("Last download: never")
 
     stored = tab.cells()
+    keep_pressing(tab)
     figure = tab.run_all()[0]
     assert run_all.faults(stored, tab.cells()) == []
     assert not [request for request in requests if "pandas" in request]
@@ -168,12 +174,13 @@ def test_a_learner_goes_from_the_book_to_a_mark(tab, url, tmp_path):
 
     work = tab.download(tmp_path / "class" / "ada.zip")
     assert list(files_of(work)) == [SHEET]
+    expect(page.locator("#course-bar")).to_contain_text(re.compile(r"Last download: \d"))
     nbformat.validate(nbformat.reads(files_of(work)[SHEET].decode(), as_version=4))
-    command = [sys.executable, "-m", "dsctrw_classroom"]
-    subprocess.run([*command, "grade", work.parent, "--out", tmp_path / "marks.csv"], check=True)
+    classroom = [sys.executable, "-m", "dsctrw_classroom"]
+    subprocess.run([*classroom, "grade", work.parent, "--out", tmp_path / "marks.csv"], check=True)
     with (tmp_path / "marks.csv").open(encoding="utf-8-sig") as file:
         assert [(row["student"], float(row["02-two-kinds"])) for row in csv.DictReader(file)] == [("ada", 1)]
-    subprocess.run([*command, "unpack", work, "--folder", tmp_path / "installed"], check=True)
+    subprocess.run([*classroom, "unpack", work, "--folder", tmp_path / "installed"], check=True)
     assert nbformat.read(tmp_path / "installed" / SHEET, as_version=4).cells[answer].source == ANSWER
 
     assert page.locator(".jp-Dialog").count() == 0
@@ -181,8 +188,46 @@ def test_a_learner_goes_from_the_book_to_a_mark(tab, url, tmp_path):
     assert [request for request in requests if not request.startswith((url, "blob:", "data:"))] == []
 
 
-def test_endless_loops_files_and_uploads(tab, tmp_path):
+def test_a_lesson_its_sheet_and_its_solutions_each_keep_their_own_python(tab):
+    page, name = tab.page, "03_montroll_weiss.ipynb"
+
+    def run_new_cell(code):
+        select(tab, 0).locator(".jp-InputPrompt").click()
+        page.keyboard.press("a")
+        type_in(tab, 0, code)
+        return run(tab, 0)
+
+    def keep(folder):
+        tab.wait_for(f"{folder}/{name}")
+        expect(run_new_cell(f"mine = '{folder}'; print(len(mine), 'letters')")).to_contain_text(
+            f"{len(folder)} letters"
+        )
+
+    tab.open(f"notebooks/{name}")
+    keep("notebooks")
+    select(tab, find(tab, f"(../exercises/{name})")).locator(f"a[href*='exercises/{name}']").first.click()
+    keep("exercises")
+    page.locator(".jp-BreadCrumbs-home").click()  # no sheet links to its solutions
+    for entry in "solutions", name:
+        page.locator(".jp-DirListing-itemText").get_by_text(entry, exact=True).dblclick()
+    keep("solutions")
+    for folder in "notebooks", "exercises", "solutions":
+        page.locator(f".lm-TabBar-tab[title*='{folder}/']").click()
+        tab.wait_for(f"{folder}/{name}")
+        expect(run_new_cell("print('I am in', mine)")).to_contain_text(f"I am in {folder}")
+
+
+def test_the_keyboard_alone_reaches_every_cell(tab):
+    without_python(tab.page.context)
+    tab.open(LESSON)
+    go_by_keyboard(tab)
+
+
+def test_endless_loops_files_and_uploads_on_what_says_that_it_is_an_ipad(tab, tmp_path):
     page = tab.page
+    page.add_init_script(
+        "Object.defineProperties(navigator, {platform: {value: 'MacIntel'}, maxTouchPoints: {value: 5}})"
+    )
     cells = [
         "kept = 6 * 7\nprint(open('mine.txt').read())\nwith open('made.bin', 'wb') as f: f.write(b'\\xff0')",
         "print('begun')\nwhile True: pass",
@@ -190,24 +235,35 @@ def test_endless_loops_files_and_uploads(tab, tmp_path):
         "print(kept)",
         "from dsctrw_lesson import data\nform = data.upload()",
         "print('begun')\nimport itertools\nsum(itertools.repeat(0))",
+        "print('begun')\nimport time\ntime.sleep(1e6)",
+        "input('Your name?')",
+        "import pyodide_js\nprint('the fatal feature is at', pyodide_js._module._PyEM_CountArgsPtr)",
+        "print(data.colloid(or_twin=True).attrs['source'])",
+        "import js\nprint('begun')\njs.eval('for (const t = Date.now(); Date.now() < t + 12000; );')",
     ]
     without_python(page.context)
     tab.open(OPENED)
-    tab.bring_in("w.zip", zipped({"own/loops.ipynb": visit.scratch_notebook(*cells), "own/mine.txt": "été"}))
+    tab.bring_in("w.zip", zipped({"own/loops.ipynb": lab.scratch_notebook(*cells), "own/mine.txt": "été"}))
     expect(page.get_by_role("alert")).to_contain_text("Brought in 2 files")
     tab.wait_for("own/loops.ipynb")
-    page.context.unroute_all()
+    page.context.unroute("**/static/worker.js")
     page.reload()
     tab.wait_for("own/loops.ipynb")
     tab.wait_for_python()
     stop = page.locator('.jp-NotebookPanel [data-command="notebook:interrupt-kernel"]')
 
     expect(run(tab, 0)).to_contain_text("été")
-    for index, sign in [(1, "begun"), (2, "too much to show")]:
+    for index, sign in [(1, "begun"), (2, "too much to show"), (6, "begun")]:
         expect(output := run(tab, index)).to_contain_text(sign)
         stop.click()
         expect(output).to_contain_text("KeyboardInterrupt")
     expect(run(tab, 3)).to_contain_text("42")
+    expect(run(tab, 7)).to_contain_text("cannot ask for typing")
+    expect(run(tab, 8)).to_contain_text("the fatal feature is at 0")
+    expect(run(tab, 10)).to_contain_text("begun")  # it is slow to stop, and the offer of a restart then goes
+    stop.click()
+    expect(offer := page.get_by_text("Python has not stopped")).to_be_visible()
+    expect(offer).to_be_hidden()
 
     output = run(tab, 4)
     tracks = data.film(rates.Redrawn(laws.Exponential(2), tau=8), 60, 60, rng=1)
@@ -218,6 +274,11 @@ def test_endless_loops_files_and_uploads(tab, tmp_path):
     expect(output).to_contain_text(f"{len(tracks):,} points (x, y) in 60 tracks")
     expect(output).to_contain_text(str(data.fit(tracks).tau))
     assert output.locator(".dsctrw-result img").first.evaluate("image => image.naturalWidth") > 700
+
+    page.context.route(_colloid.URL, lambda route: route.abort(), times=1)
+    expect(run(tab, 9)).to_contain_text("SIMULATED twin")
+    if os.environ["DSCTRW_COLLOID"] != "offline":
+        expect(run(tab, 9)).to_contain_text("measured by Lavaud")
 
     # A loop inside compiled code hears no interrupt.
     expect(run(tab, 5)).to_contain_text("begun")
@@ -296,7 +357,7 @@ def test_bringing_work_in_replaces_none(tab, tmp_path):
         expect(alert).to_contain_text(reason)
     tab.bring_in("work.zip", whole)
     expect(alert).to_contain_text("Brought in 2 files")
-    tab.page.wait_for_function(f"{visit.PANEL}.model.toJSON().cells.at(-1).source === 'first'")
+    tab.page.wait_for_function(f"{lab.PANEL}.model.toJSON().cells.at(-1).source === 'first'")
     tab.bring_in("work.zip", whole)
     expect(alert).to_contain_text("here already")
     tab.bring_in("later.zip", zipped({SHEET: edited(SHEET, "second")}))
@@ -309,6 +370,47 @@ def test_bringing_work_in_replaces_none(tab, tmp_path):
     assert last == {SHEET: "first", "exercises/02_cox_process (imported).ipynb": "second"}
 
 
+def test_a_file_arrives_byte_for_byte_under_any_name(tab, tmp_path):
+    without_python(tab.page.context)
+    tab.open(OPENED)
+    page, table = tab.page, "durée;µm\r\n1;2\r\n"
+    files = {
+        "latin.csv": table.encode("latin-1"),
+        "wide.txt": (100_000 * table).encode("utf-16"),  # it comes in several chunks
+        "50%.csv": table.encode("utf-8-sig"),
+        "a%20b.csv": b"",
+        "spaced.json": b'{"a":   1.0}',
+    }
+
+    def listed(name):
+        return page.locator(".jp-DirListing-itemText").get_by_text(name, exact=True)
+
+    expect(listed("02_cox_process.ipynb")).to_be_visible()
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Upload Files").click()
+    chooser.value.set_files([{"name": n, "mimeType": "text/plain", "buffer": b} for n, b in files.items()])
+    for name in files:
+        expect(listed(name)).to_be_attached()
+    files["bare 5%.csv"] = table.encode("cp1252")
+    tab.bring_in("bare 5%.csv", files["bare 5%.csv"])
+    expect(page.get_by_role("alert")).to_contain_text("Brought in exercises/bare 5%.csv")
+    assert files_of(tab.download(tmp_path / "work.zip")) == {f"exercises/{n}": b for n, b in files.items()}
+
+    listed("50%.csv").dblclick()
+    tab.wait_for("exercises/50%.csv")
+    listed("a%20b.csv").click()
+    page.keyboard.press("F2")
+    page.locator(".jp-DirListing-editor").fill("100%25.csv")
+    page.keyboard.press("Enter")
+    listed("bare 5%.csv").click()
+    page.keyboard.press("Delete")
+    page.locator(".jp-Dialog .jp-mod-accept").click()
+    expect(listed("bare 5%.csv")).to_have_count(0)
+    files["100%25.csv"] = files.pop("a%20b.csv")
+    del files["bare 5%.csv"]
+    assert files_of(tab.download(tmp_path / "later.zip")) == {f"exercises/{n}": b for n, b in files.items()}
+
+
 def test_two_tabs_share_one_sheet(tab, url):
     without_python(tab.page.context)
     tab.open(SHEET)
@@ -318,7 +420,7 @@ def test_two_tabs_share_one_sheet(tab, url):
     for writer, reader, text in [(other, tab, "# one"), (tab, other, "# two")]:
         writer.page.bring_to_front()
         type_in(writer, answer, text)
-        shows = f"{visit.PANEL}.model.toJSON().cells[{answer}].source === '{text}'"
+        shows = f"{lab.PANEL}.model.toJSON().cells[{answer}].source === '{text}'"
         reader.page.wait_for_function(shows, polling=100)
     assert tab.page.locator(".jp-Dialog").count() == other.page.locator(".jp-Dialog").count() == 0
 

@@ -73,10 +73,10 @@ def test_another_pyodide_is_refused(source, tmp_path):
         (source, r"b-c\.whl .* is not of Pyodide"),
         (source / "nowhere", "there is no"),
         (source.parent / "text.zip", "not a whole ZIP or tar"),
-        (tmp_path / "got", "lacks"),
+        (tmp_path / "got", r"could not fetch b-c\.whl"),
     ]:
         with pytest.raises(runtime.SiteError, match=message):
-            runtime.gather(path, tmp_path / "got")
+            runtime.gather(path, tmp_path / ("other" if path.name == "got" else "got"))
 
 
 def test_a_folder_with_other_things_in_it_is_never_replaced(source):

@@ -22,6 +22,7 @@ HERE = Path(__file__).resolve().parent
 PARTS = ["notebooks", "exercises", "solutions", "workshop"]
 KERNEL = "@jupyterlite/pyodide-kernel-extension"
 EXTENSIONS = [KERNEL, "@jupyter-widgets/jupyterlab-manager", "anywidget"]
+LAB = STYLE.with_name("dsctrw-lab")  # the installed course's extension
 INSTALLED = Path(sys.prefix, "share", "jupyter", "labextensions")
 
 SETTINGS: dict[str, dict[str, Any]] = {
@@ -34,9 +35,9 @@ SETTINGS: dict[str, dict[str, Any]] = {
 CONFIG = {
     "appName": "Doubly stochastic random walks",
     "defaultKernelName": "python3",
-    "exposeAppInBrowser": True,  # for the tests and the benchmark
+    "exposeAppInBrowser": True,  # for the tests
     "disabledExtensions": [
-        # The course's extension does the work of these four.
+        # The course's two extensions do the work of these four.
         "@jupyterlab/notebook-extension:cell-executor",
         f"{KERNEL}:kernel",
         "@jupyterlite/application-extension:opener",
@@ -80,7 +81,11 @@ def _jupyterlite(source: Path, output: Path) -> None:
         "no_sourcemaps": True,
         "no_unused_shared_packages": True,
         "ignore_sys_prefix": True,  # or every extension of this environment would come along
-        "federated_extensions": [*(str(INSTALLED / name) for name in EXTENSIONS), str(HERE / "extension")],
+        "federated_extensions": [
+            *(str(INSTALLED / name) for name in EXTENSIONS),
+            str(LAB),
+            str(HERE / "extension"),
+        ],
     }
     for name, content in {
         "jupyter_lite_config.json": {"LiteBuildConfig": options},
@@ -114,5 +119,6 @@ def build(output: Path, pyodide: Path, material: Path = ROOT) -> None:
         _jupyterlite(source, built)
         shutil.move(built, output)
     (output / "course.json").write_text(json.dumps(versions, indent=1), encoding="utf-8")
+    shutil.copy(LAB / "entry.js", output / "extensions" / "dsctrw-course" / "static")
     _add_bar(output / "lab" / "index.html")
     wheels.assemble(pyodide, INSTALLED / KERNEL / "static" / "pypi", output / "pyodide")

@@ -25,8 +25,8 @@ PROGRESS = re.compile(r"\w+: +\d+%\|.*?\| [\d:]+")  # what long work says on a s
 # Put another notebook's cells in the open one, and clear Python's variables.
 REPLACE = f"""async path => {{
     const code = `get_ipython().reset(); __import__("os").chdir("/drive/${{path.split("/")[0]}}")`;
-    await {visit.PANEL}.sessionContext.session.kernel.requestExecute({{code}}).done;
-    {visit.PANEL}.model.fromJSON(await (await fetch(`../files/${{path}}`)).json());
+    await {lab.PANEL}.sessionContext.session.kernel.requestExecute({{code}}).done;
+    {lab.PANEL}.model.fromJSON(await (await fetch(`../files/${{path}}`)).json());
 }}"""
 
 

@@ -1,18 +1,16 @@
 """The pinned Pyodide: where its files come from, and which of them a site needs."""
 
-import hashlib
 import json
 import re
+import shutil
 import tarfile
 import tempfile
-import urllib.request
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from http.client import HTTPException
-from pathlib import Path, PurePosixPath
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
-from urllib.error import HTTPError
+
+import pooch
 
 VERSION = "0.27.7"
 MAKERS = f"https://cdn.jsdelivr.net/pyodide/v{VERSION}/full/"
@@ -27,8 +25,6 @@ CORE = {
 }
 PACKAGES = ["ipython", "jedi", "matplotlib", "micropip", "pandas", "scipy", "ssl"]
 
-Reader = Callable[[str], bytes]  # from the name of a file to its content
-
 
 class SiteError(Exception):
     """A fault that the user can mend. Its message says how."""
@@ -39,65 +35,18 @@ def canonical(name: str) -> str:
     return re.sub(r"[-_.]+", "-", name).lower()
 
 
-def _download(name: str) -> bytes:
-    print(f"Fetching {name}", flush=True)
-    try:
-        with urllib.request.urlopen(MAKERS + name, timeout=60) as response:
-            return response.read()
-    except (OSError, HTTPException) as error:
-        if isinstance(error, HTTPError):
-            error.close()  # it holds the server's open response
-        raise SiteError(
-            f"could not fetch {MAKERS}{name}: {error}. Check the network and try again, or name a folder or "
-            f"an archive of Pyodide {VERSION} with --pyodide."
-        ) from None
-
-
-def _unpack(archive: Path, folder: Path) -> None:
-    """Put an archive's files side by side in `folder`. Of two with one name, keep the shallower."""
-    depths: dict[str, int] = {}
-
-    def keep(member: str, content: bytes) -> None:
-        path = PurePosixPath(member)
-        if re.fullmatch(r"\w[\w.+-]*", path.name) and len(path.parts) < depths.get(path.name, 99):
-            depths[path.name] = len(path.parts)
-            (folder / path.name).write_bytes(content)
-
-    try:
-        # A tar file comes first, because one that ends in a wheel also passes for a ZIP.
-        if tarfile.is_tarfile(archive):
-            with tarfile.open(archive, "r|*") as tar:
-                for member in tar:
-                    if member.isfile() and (file := tar.extractfile(member)):
-                        keep(member.name, file.read())
-        else:
-            with zipfile.ZipFile(archive) as zipped:
-                for entry in zipped.infolist():
-                    if not entry.is_dir():
-                        keep(entry.filename, zipped.read(entry))
-    except (tarfile.TarError, zipfile.BadZipFile, EOFError) as error:
-        raise SiteError(f"{archive} is not a whole ZIP or tar archive: {error}") from None
-
-
-@contextmanager
-def _reader(source: Path | None) -> Iterator[Reader]:
-    if source is None:
-        yield _download
-        return
+def _find(source: Path, scratch: str) -> Path:
+    """Return the folder that holds Pyodide's files: in `source`, or in `scratch` if that is an archive."""
     if not source.exists():
         raise SiteError(f"--pyodide must name a folder or an archive, and there is no {source}")
-    with tempfile.TemporaryDirectory() as scratch:
-        if source.is_file():
-            _unpack(source, folder := Path(scratch))
-        else:
-            folder = next((lock.parent for lock in [*source.glob(LOCK), *source.glob(f"*/{LOCK}")]), source)
-
-        def read(name: str) -> bytes:
-            if not (folder / name).is_file():
-                raise SiteError(f"{source} lacks {name}. It must hold the full Pyodide {VERSION}.")
-            return (folder / name).read_bytes()
-
-        yield read
+    if source.is_file():
+        unpack = pooch.Unzip if source.suffix.lower() == ".zip" else pooch.Untar
+        try:
+            unpack(extract_dir=scratch)(str(source), "download", None)
+        except (tarfile.TarError, zipfile.BadZipFile, EOFError) as error:
+            raise SiteError(f"{source} is not a whole ZIP or tar archive: {error}") from None
+        source = Path(scratch)
+    return next((lock.parent for lock in source.rglob(LOCK)), source)
 
 
 def closure(packages: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
@@ -111,18 +60,24 @@ def closure(packages: dict[str, Any], names: Iterable[str]) -> dict[str, Any]:
 def gather(source: Path | None, folder: Path) -> None:
     """Fill `folder` with the files that the course needs, from `source` or else from Pyodide's makers.
 
-    Each is checked against its pinned hash. Without a `source`, a file that is there already is kept.
+    Each is checked against its pinned hash, and one that is there already is kept.
     """
-    folder.mkdir(parents=True, exist_ok=True)
-    with _reader(source) as read:
+    with tempfile.TemporaryDirectory() as scratch:
+        origin = f"{_find(source, scratch)}/" if source else MAKERS
+        copy = (lambda path, target, _: shutil.copyfile(path, target)) if source else None
 
         def take(name: str, digest: str) -> None:
-            path = folder / name
-            if source is None and path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == digest:
-                return
-            if hashlib.sha256(content := read(name)).hexdigest() != digest:
-                raise SiteError(f"{name} from {source or MAKERS} is damaged, or is not of Pyodide {VERSION}")
-            path.write_bytes(content)
+            try:
+                pooch.retrieve(origin + name, digest, name, folder, downloader=copy)
+            except ValueError:
+                raise SiteError(
+                    f"{name} from {source or MAKERS} is damaged, or is not of Pyodide {VERSION}"
+                ) from None
+            except OSError as error:
+                raise SiteError(
+                    f"could not fetch {name} from {source or MAKERS}: {error}. Check the network, or name "
+                    f"a folder or an archive of the full Pyodide {VERSION} with --pyodide."
+                ) from None
 
         for name, digest in CORE.items():
             take(name, digest)

@@ -1,25 +1,23 @@
-"""Visit a built site in headless Chromium, for the tests, the run of every notebook and the benchmark.
+"""Visit a built site in headless Chromium, for the tests and the run of every notebook.
 
 The site is always met the hard way: over plain HTTP, under a sub-path, and under a name that is not
 localhost, so that the browser withholds service workers and whatever else it keeps for secure pages.
 """
 
-import json
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
-import nbformat
 from playwright.sync_api import BrowserContext, BrowserType
 
+from dsctrw_lesson.data import _colloid
 from tools import lab
 from tools.site import server
 
 HOST = "tutors-laptop.test"
-PANEL = "window.jupyterapp?.shell.currentWidget"
 PATIENCE = 600  # seconds
 
 
@@ -46,16 +44,15 @@ def browser(chromium: BrowserType, profile: Path) -> Iterator[BrowserContext]:
         ignore_default_args=["--hide-scrollbars"],
     )
     context.set_default_timeout(1000 * PATIENCE)
+    # Lesson 16's download comes from the copy that the installed course would use, or fails without one.
+    copy, shared = Path(os.environ.get("DSCTRW_COLLOID", "")), {"Access-Control-Allow-Origin": "*"}
+    context.route(
+        _colloid.URL, lambda to: to.fulfill(path=copy, headers=shared) if copy.is_file() else to.abort()
+    )
     try:
         yield context
     finally:
         context.close()
-
-
-def scratch_notebook(*sources: str) -> bytes:
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
-    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    return json.dumps(notebook).encode()
 
 
 class Tab(lab.Tab):
@@ -69,10 +66,6 @@ class Tab(lab.Tab):
         """Show a notebook, and do not wait for Python."""
         self.page.goto(f"{self.url}live/{app}/index.html?path={quote(path)}")
         self.wait_for(path)
-
-    def wait_for(self, path: str) -> None:
-        shown = f"path => {PANEL}?.context?.path === path && {PANEL}.context.isReady && {PANEL}.isVisible"
-        self.page.wait_for_function(shown, arg=path, polling=100)
 
     def wait_for_python(self) -> None:
         bar = self.page.locator("#course-bar")
@@ -90,9 +83,6 @@ class Tab(lab.Tab):
             self.page.get_by_role("button", name="Download my work").click()
         download.value.save_as(path)
         return path
-
-    def cells(self) -> list[dict[str, Any]]:
-        return self.page.evaluate(f"{PANEL}.model.toJSON().cells")
 
     def close(self) -> None:
         self.page.close()

@@ -21,6 +21,12 @@ export function showState(name) {
   state.textContent = STATES[name];
 }
 
+/** Say when the work was last downloaded. `time` is in ISO form, or null for never. */
+export function showDownloaded(time) {
+  const when = time && new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+  document.getElementById("course-downloaded").textContent = `Last download: ${when ?? "never"}.`;
+}
+
 export function dismiss(topic) {
   notices.get(topic)?.remove();
   notices.delete(topic);

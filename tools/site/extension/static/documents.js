@@ -1,6 +1,6 @@
 // Keeps the open documents and the store alike: each change is saved at once, and another tab's is shown.
 
-import { WIDGET_VIEW, distrust, fingerprint, tidy } from "./notebook.js";
+import { distrust, fingerprint, stripView, tidy } from "./notebook.js";
 
 const DELAY = 300; // ms from a change to its save
 
@@ -80,7 +80,7 @@ function showStills(model) {
   for (const { outputs } of model.cells ?? []) {
     for (let index = 0; index < (outputs?.length ?? 0); index++) {
       const output = outputs.get(index).toJSON();
-      if (output.data?.[WIDGET_VIEW] && delete output.data[WIDGET_VIEW]) outputs.set(index, output);
+      if (stripView(output)) outputs.set(index, output);
     }
   }
 }

@@ -4,7 +4,6 @@
 // cannot interrupt. So here files are copied in before each request and out after it, and an interrupt is
 // the revoking of a blob's address, which a busy worker can notice.
 
-const PATIENCE = 5000; // ms that an interrupt may take before we offer a restart
 const REQUESTS_THAT_RUN_CODE = ["execute_request", "comm_msg"];
 
 const newFlag = () => URL.createObjectURL(new Blob(["running"]));
@@ -13,7 +12,6 @@ export class Kernel {
   state = "loading";
   #queue = Promise.resolve();
   #stops = 0; // errors and interrupts so far: each drops the cells that were waiting
-  #running = null;
   #flag = newFlag();
 
   /** Take charge of JupyterLite's `kernel`. Call `onChange` when `state` changes. */
@@ -70,7 +68,6 @@ export class Kernel {
   }
 
   async #run(message, handle) {
-    this.#running = message;
     const [flag, files] = [this.#flag, new Map()];
     for (const path of this.stale) {
       this.stale.delete(path);
@@ -81,7 +78,6 @@ export class Kernel {
     for (const path of folders) files.delete(path);
     await this.#ask("begin", { files, folders, flag }).catch(console.error);
     await handle(message);
-    this.#running = null;
     try {
       for (const [path, bytes] of await this.#ask("end")) {
         await (bytes ? this.store.write(path, bytes) : this.store.remove(path));
@@ -97,13 +93,11 @@ export class Kernel {
     this.onChange(this, `Python could not be loaded, or has crashed (${reason}). Your text is safe.`);
   }
 
-  /** Raise KeyboardInterrupt. Return whether the running code then stopped. */
-  async interrupt() {
-    const running = this.#running;
+  /** Raise KeyboardInterrupt. The promise is kept when the running code has stopped. */
+  interrupt() {
     this.#stops++;
     URL.revokeObjectURL(this.#flag);
     this.#flag = newFlag();
-    if (running) await Promise.race([this.#queue, new Promise((resolve) => setTimeout(resolve, PATIENCE))]);
-    return !running || this.#running !== running;
+    return this.state === "ready" ? this.#queue : Promise.resolve();
   }
 }

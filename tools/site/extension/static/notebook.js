@@ -2,7 +2,7 @@
 
 import { crc32 } from "./zip.js";
 
-export const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
+const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
 
 const joined = (text) => (Array.isArray(text) ? text.join("") : text);
 
@@ -16,16 +16,16 @@ export function fingerprint(notebook) {
   return `${crc32(bytes)}-${bytes.length}`;
 }
 
-/**
- * Do to a notebook what the installed course's server does. Text that is stored line by line is joined.
- * A widget's view dies with its kernel, so only its still picture is kept.
- */
+/** Leave an output only its still picture, since a widget's view dies with its kernel. Return whether it had one. */
+export const stripView = ({ data = {} }) => WIDGET_VIEW in data && delete data[WIDGET_VIEW];
+
+/** Do to a notebook what the installed course's server does: join text that is stored by lines, and strip views. */
 export function tidy(notebook) {
   delete notebook.metadata.widgets;
   for (const cell of notebook.cells) {
     cell.source = joined(cell.source);
     for (const { data = {} } of cell.outputs ?? []) {
-      delete data[WIDGET_VIEW];
+      stripView({ data });
       for (const type in data) if (!type.endsWith("json")) data[type] = joined(data[type]);
     }
   }

@@ -7,7 +7,9 @@ import { Store } from "./store.js";
 import * as work from "./work.js";
 
 const FIRST_LESSON = "notebooks/00_start_here.ipynb";
+const PYODIDE = "@jupyterlite/pyodide-kernel-extension";
 const ZIP_NAME = "my-course-work.zip";
+const PATIENCE = 5000; // ms that an interrupt may take before we offer a restart
 const NARROW = 1100; // px: in a narrower window the list of files starts closed
 
 /** Offer Pyodide under the installed course's name for its kernel, so that notebooks travel unchanged. */
@@ -16,7 +18,7 @@ async function addKernel(app, store, specs, client, manager) {
   const panels = () => [...app.shell.widgets("main")].filter((panel) => manager.contextForWidget(panel));
   const panelOf = (id) => panels().find(({ context }) => context.sessionContext.session?.kernel?.id === id);
   const offerRestart = (id, text) =>
-    bar.notify("kernel", text, { "Restart Python": () => panelOf(id)?.context.sessionContext.restartKernel() });
+    bar.notify(id, text, { "Restart Python": () => panelOf(id)?.context.sessionContext.restartKernel() });
   const showState = () => {
     const session = app.shell.currentWidget?.sessionContext;
     const starting = session && !session.isReady ? "loading" : "none";
@@ -33,8 +35,10 @@ async function addKernel(app, store, specs, client, manager) {
   });
 
   client.interrupt = async (id) => {
-    if (await kernels.get(id)?.interrupt()) return;
-    offerRestart(id, "Python has not stopped. A restart forgets the variables, and keeps all that you typed.");
+    const text = "Python has not stopped. A restart forgets the variables, and keeps all that you typed.";
+    const timer = setTimeout(() => kernels.has(id) && offerRestart(id, text), PATIENCE);
+    const withdraw = () => (clearTimeout(timer), bar.dismiss(id));
+    kernels.get(id)?.interrupt().then(withdraw);
   };
 
   // JupyterLite gives a notebook the running kernel of any other with the same name, as a lesson's is its
@@ -45,7 +49,7 @@ async function addKernel(app, store, specs, client, manager) {
 
   // JupyterLite takes another route to the files on a host that isolates its pages. Keep to the tested one.
   Object.defineProperty(window, "crossOriginIsolated", { value: false });
-  const lite = await window._JUPYTERLAB["@jupyterlite/pyodide-kernel-extension"].get("./extension");
+  const lite = await window._JUPYTERLAB[PYODIDE].get("./extension");
   const register = ({ spec, create }) =>
     specs.register({
       spec: { ...spec, name: "python3" },
@@ -57,7 +61,7 @@ async function addKernel(app, store, specs, client, manager) {
           if (level === "critical" && fatal) ours.fail(data);
         };
         kernels.set(kernel.id, ours);
-        kernel.disposed.connect(() => kernels.delete(kernel.id));
+        kernel.disposed.connect(() => (kernels.delete(kernel.id), bar.dismiss(kernel.id)));
         showState();
         return kernel;
       },
@@ -79,21 +83,26 @@ function reportOutdated(paths, store, documents, manager) {
   }
 }
 
-function connectButtons(store, documents, manager) {
-  const files = (count) => `${count} file${count === 1 ? "" : "s"}`;
+function connectButtons(app, store, documents, manager) {
+  const key = `dsctrw-course ${store.baseUrl} downloaded`;
+  bar.showDownloaded(localStorage.getItem(key));
   bar.connect({
     async download() {
       const { zip, count } = await work.pack(store, documents.unsaved());
       if (!count) return bar.notify("work", "There is nothing to download yet: you have changed no file.");
       bar.dismiss("work");
       Object.assign(document.createElement("a"), { href: URL.createObjectURL(zip), download: ZIP_NAME }).click();
+      localStorage.setItem(key, new Date().toISOString());
+      bar.showDownloaded(localStorage.getItem(key));
     },
     async bringIn(file) {
       await documents.saveAll();
-      const placed = await work.bringIn(store, file);
+      const folder = app.shell.currentWidget?.context?.path.replace(/[^/]*$/, "") ?? "";
+      const placed = await work.bringIn(store, file, folder);
       const beside = placed.filter(({ path, place }) => path !== place).map(({ place }) => place);
       const kept = beside.length ? ` Yours are kept, and beside them you will find: ${beside.join(", ")}.` : "";
-      bar.notify("work", placed.length ? `Brought in ${files(placed.length)}.${kept}` : "That is all here already.");
+      const what = placed.length === 1 ? placed[0].path : `${placed.length} files`;
+      bar.notify("work", placed.length ? `Brought in ${what}.${kept}` : "That is all here already.");
       reportOutdated(await work.update(store), store, documents, manager);
       const notebooks = placed.filter(({ place }) => place.endsWith(".ipynb"));
       if (notebooks.length === 1) manager.openOrReveal(notebooks[0].place);
@@ -136,24 +145,16 @@ export default async function plugins(library) {
   // No other JupyterLite, and no other copy of the course on this host, may share the learner's files.
   PageConfig.setOption("contentsStorageName", `dsctrw-course ${new URL(baseUrl).pathname}`);
   const versions = fetch(`${baseUrl}course.json`, { cache: "no-cache" }).then((response) => response.json());
+  // An iPad says that it is a Mac, and only a page can tell that it is not. worker.js needs to know.
+  const settings = JSON.parse(PageConfig.getOption("litePluginSettings"));
+  settings[`${PYODIDE}:kernel`].loadPyodideOptions.iPad = navigator.platform === "MacIntel" && navigator.maxTouchPoints > 1;
+  PageConfig.setOption("litePluginSettings", JSON.stringify(settings));
   // This JupyterLab's table of contents throws an error if a cell is drawn before its headings are known.
   const { getCellHeadings } = notebook.NotebookToCModel.prototype;
   notebook.NotebookToCModel.prototype.getCellHeadings = function (cell) {
     return getCellHeadings.call(this, cell).filter(Boolean);
   };
-  // A cell that is run before its kernel exists must wait. JupyterLab would clear it, and do no more.
-  const executor = {
-    id: "dsctrw-course:cell-executor",
-    autoStart: true,
-    provides: notebook.INotebookCellExecutor,
-    activate: () => ({
-      async runCell(options) {
-        if (options.cell.model.type === "code") await options.sessionContext?.ready;
-        return notebook.runCell(options);
-      },
-    }),
-  };
-  const course = {
+  return {
     id: "dsctrw-course:plugin",
     autoStart: true,
     requires: [
@@ -170,7 +171,7 @@ export default async function plugins(library) {
           bar.notify("saving", `${path} is not saved (${error.message}). Press Download my work, which has it.`),
         );
         opener.opened.connect((_, { context }) => documents.add(context));
-        connectButtons(store, documents, manager);
+        connectButtons(app, store, documents, manager);
         reportOutdated(await work.update(store), store, documents, manager);
         await addKernel(app, store, specs, client, manager);
         openFirst(app, store, manager);
@@ -180,5 +181,4 @@ export default async function plugins(library) {
       }
     },
   };
-  return [executor, course];
 }

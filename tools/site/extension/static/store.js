@@ -3,6 +3,8 @@
 import { distrust, fingerprint, isNotebook, tidy } from "./notebook.js";
 
 const encode = (text) => new TextEncoder().encode(text);
+// The methods of JupyterLite's drive that take a path for part of an address, and so choke on "50%.csv".
+const DECODING = "get save delete getDownloadUrl createCheckpoint restoreCheckpoint deleteCheckpoint".split(" ");
 
 function toBytes({ content, format }) {
   if (format === "base64") return Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
@@ -47,6 +49,8 @@ export class Store {
       }
     });
     this.#guardDrive();
+    // A browser that grants this does not clear the work to make room. Only secure pages may ask.
+    const asked = this.watch(() => (asked(), navigator.storage?.persist?.()));
   }
 
   /** Call `listener(path, elsewhere)` at each change. `elsewhere` is true unless this tab's editor made it. */
@@ -60,6 +64,10 @@ export class Store {
   }
 
   #guardDrive() {
+    for (const name of DECODING) {
+      const method = this.drive[name].bind(this.drive);
+      this.drive[name] = (path, ...rest) => method(path.replaceAll("%", "%25"), ...rest);
+    }
     const [get, save] = [this.drive.get.bind(this.drive), this.drive.save.bind(this.drive)];
     // JupyterLab asks before it overwrites a file whose hash has changed: so only if another tab typed in it.
     const describe = (model, options) => {
@@ -70,6 +78,9 @@ export class Store {
     this.drive.get = async (path, options) => {
       // JupyterLite would also ask the site, and fail if it is out of reach.
       const own = await this.storage.getItem(path);
+      if (own?.format === "base64" && options?.content && options.format === "text") {
+        throw new Error(`${path} is not UTF-8 text, so it cannot be shown here. Python can still read it.`);
+      }
       if (own && own.type !== "directory") return describe(own, options);
       const fromSite = options?.content && path in this.versions;
       if (fromSite) await fetch(this.url(path), { cache: "no-cache" });
@@ -78,10 +89,33 @@ export class Store {
       if (fromSite) this.versions[path] = { ...model.content.metadata?.dsctrw, text: model.hash };
       return model;
     };
+    const uploads = new Map(); // from a path to the chunks that have come
     this.drive.save = async (path, model) => {
-      if (isNotebook(model?.content)) tidy(model.content);
-      return describe(await save(path, model), { content: true });
+      if (isNotebook(model.content)) tidy(model.content);
+      if (model.format !== "base64") return describe(await save(path, model), { content: true });
+      // An upload. JupyterLite would read it as UTF-8 if its name suggests text, and spoil any other encoding.
+      const { chunk, content = "" } = model;
+      const chunks = [...(chunk && chunk !== 1 ? uploads.get(path) : []), toBytes({ content, format: "base64" })];
+      uploads.set(path, chunks);
+      if (chunk > 0) return { ...model, path, content: null };
+      uploads.delete(path);
+      return describe(await this.write(path, new Uint8Array(await new Blob(chunks).arrayBuffer())));
     };
+    this.drive.rename = (path, newPath) => this.#rename(path, newPath);
+  }
+
+  /** JupyterLite's own renaming would decode the names in a folder, and replace another file without asking. */
+  async #rename(path, newPath) {
+    if (await this.storage.getItem(newPath)) {
+      throw Object.assign(new Error(`${newPath} exists already`), { response: { status: 409 } });
+    }
+    const model = await this.drive.get(path, { content: true });
+    const inside = model.type === "directory" ? model.content.splice(0) : [];
+    const newValue = await this.#put(newPath, model);
+    for (const { name } of inside) await this.#rename(`${path}/${name}`, `${newPath}/${name}`);
+    await this.drive.forgetPath(path);
+    this.drive.fileChanged.emit({ type: "rename", oldValue: { path }, newValue });
+    return newValue;
   }
 
   /** Return the stored model of a file, or null if the learner has no copy of their own. */
@@ -99,8 +133,8 @@ export class Store {
     return model && toBytes(model);
   }
 
-  async write(path, bytes) {
-    await this.#put(path, { ...fromBytes(path, bytes), size: bytes.length });
+  write(path, bytes) {
+    return this.#put(path, { ...fromBytes(path, bytes), size: bytes.length });
   }
 
   async #put(path, model) {
@@ -113,6 +147,7 @@ export class Store {
     const newValue = { ...model, name, path, created: now, last_modified: now, writable: true };
     await this.storage.setItem(path, newValue);
     this.drive.fileChanged.emit({ type: "new", oldValue: null, newValue, elsewhere: true });
+    return newValue;
   }
 
   remove(path) {

@@ -5,7 +5,7 @@ import { fingerprint, isNotebook } from "./notebook.js";
 import { parseNotebook } from "./store.js";
 import { readZip, writeZip } from "./zip.js";
 
-const LITTER = /(^|\/)(\.[^./]|(__MACOSX|__pycache__)(\/|$))/; // as `is_clutter` in _files.py
+const CLUTTER = /(^|\/)(\.|(__MACOSX|__pycache__)(\/|$))/; // as `is_clutter` in _files.py
 
 /** Whether this is one of the site's notebooks, in any version, with nothing typed in it. */
 function untouched(store, path, notebook) {
@@ -44,24 +44,25 @@ export async function freeName(store, path, label) {
 export async function pack(store, unsaved) {
   const files = new Map();
   for (const path of new Set([...(await store.paths()), ...unsaved.keys()])) {
-    if (LITTER.test(path)) continue;
+    if (CLUTTER.test(path)) continue;
     const bytes = unsaved.get(path) ?? (await store.read(path));
     if (bytes && !(path in store.versions && untouched(store, path, parseNotebook(bytes)))) files.set(path, bytes);
   }
   return { zip: writeZip(files), count: files.size };
 }
 
-/** Return the files of a ZIP or of a lone notebook, by their paths in the course. */
-async function unpack(store, file) {
+/** Return the files of a ZIP, or else the file itself, by their paths in the course. Data go in `folder`. */
+async function unpack(store, file, folder) {
   const bytes = new Uint8Array(await file.arrayBuffer());
   if (parseNotebook(bytes)) return [[`${file.name.replace(/(\.ipynb)?(\.json|\.txt)?$/, "")}.ipynb`, bytes]];
+  if (!/\.(zip|ipynb)\b/i.test(file.name)) return [[folder + file.name, bytes]]; // by name: a workbook is a ZIP too
   const refuse = (reason) => {
     throw new Error(`Nothing was brought in: ${file.name} ${reason}.`);
   };
-  const all = await readZip(bytes).catch(() => refuse("is neither a whole ZIP nor a notebook"));
-  const files = [...all].filter(([path]) => !LITTER.test(path));
+  const all = [...(await readZip(bytes).catch(() => refuse("is neither a whole ZIP nor a notebook")))];
+  if (all.some(([path]) => /(^|\/)\.{0,2}(\/|$)|:/.test(path))) refuse("names a file outside the course");
+  const files = all.filter(([path]) => !CLUTTER.test(path));
   if (!files.length) refuse("holds no files");
-  if (files.some(([path]) => /(^|\/)\.{0,2}(\/|$)|:/.test(path))) refuse("names a file outside the course");
   // A folder that was unpacked and zipped again has the course's folders one level down.
   const parts = new Set(Object.keys(store.versions).map((path) => path.split("/")[0]));
   const tops = new Set(files.map(([path]) => path.split("/")[0]));
@@ -86,10 +87,10 @@ async function placeFor(store, path, bytes) {
   }
 }
 
-/** Take in a ZIP or a notebook. Return each new file's own path, and the path that it was given. */
-export async function bringIn(store, file) {
+/** Take in a file. Return each new file's own path, and the path that it was given. */
+export async function bringIn(store, file, folder) {
   const placed = [];
-  for (let [path, bytes] of await unpack(store, file)) {
+  for (let [path, bytes] of await unpack(store, file, folder)) {
     const notebook = path in store.versions && parseNotebook(bytes);
     if (notebook) {
       if (untouched(store, path, notebook)) continue;

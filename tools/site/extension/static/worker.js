@@ -1,4 +1,5 @@
 // The worker's side of a kernel: see kernel.js. JupyterLite loads this file in place of Pyodide's own.
+/* global importScripts */
 
 const DRIVE = "/drive";
 const POLL = 200; // least ms between two looks at the interrupt flag, and two batches of printed text
@@ -21,6 +22,8 @@ function download(url) {
 
 self.loadPyodide = async (options) => {
   indexURL = options.indexURL;
+  // Pyodide avoids a feature that crashes Safari on an iPad only if it finds this name (pyodide#5670).
+  if (options.iPad) Object.defineProperty(navigator, "platform", { value: "iPad" });
   // This also renews the browser's copy, which after an update of the site would name the wrong hashes.
   ({ packages } = await (await fetch(`${indexURL}pyodide-lock.json`, { cache: "no-cache" })).json());
   await fetch(indexURL + packages["dsctrw-lesson"].file_name, { cache: "no-cache" }).then((r) => r.blob());
