@@ -5,6 +5,8 @@ const files = [
   "dsctrw_lesson/scenes/js/**/*.js",
   "dsctrw_lesson/widgets/*.js",
   "dsctrw_classroom/lab/**/*.js",
+  "tools/book/static/*.js",
+  "tools/site/**/*.js",
 ];
 
 export default [

@@ -39,13 +39,13 @@ napoleon_use_ivar = True
 html_theme = "furo"
 html_static_path = ["static"]
 html_css_files = ["book.css"]
-html_js_files = [(name, {"defer": "defer"}) for name in ("book.js", "search.js")]
+html_js_files = [(name, {"defer": "defer"}) for name in ("book.js", "search.js", "scenes.js")]
 html_favicon = "static/icon.svg"
 html_copy_source = False
 html_use_index = html_domain_indices = False  # the search finds every name
 html_show_copyright = False
 html_show_sphinx = False
-html_show_search_summary = False  # excerpts need a server, and would show raw LaTeX
+html_show_search_summary = False  # Sphinx's excerpts need a server, and show raw LaTeX: see search.py
 exclude_patterns = [".doctrees", AS_IS]
 
 

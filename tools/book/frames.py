@@ -34,16 +34,18 @@ SAMPLES = 6  # frames that are compared, to find what never changes
 class Film:
     """The frames of one widget: `0.webp`, `1.webp`, ... in `folder`, with the last control changing fastest.
 
-    A frame is clear wherever it matches `base.webp`, which goes behind it. The axes and their labels are
+    A frame is clear wherever it matches `base.webp`, on which it is drawn. The axes and their labels are
     most of a picture's bytes, and so they are stored once.
 
     A control is a dict: `label`, the `texts` of its stops, `start`, and the flags `slider` and `play`.
-    `presets` gives, for each button, the stop of every control.
+    `presets` gives, for each button, the stop of every control, and `printed` the settings that stand for
+    that button on paper.
     """
 
     folder: Path
     controls: list[dict[str, Any]]
     presets: dict[str, list[int]]
+    printed: dict[str, list[list[int]]]
 
     @property
     def size(self) -> int:
@@ -119,6 +121,15 @@ def _picture(pixels: Any) -> Image.Image:
     return Image.frombytes("RGBA", pixels.shape[::-1], pixels.astype(np.uint32).tobytes())
 
 
+def _on_paper(widget: Explorer, preset: str) -> list[dict[str, int]]:
+    """Return the first and the last setting of a preset's try. A rewound time is there to be played."""
+    first = widget.setting(preset)
+    last = first | {name: indices[-1] for name, indices in widget.presets[preset].items()}
+    if rewound := next((name for name in widget.players if first[name] == 0), None):
+        return [last | {rewound: last[rewound] or len(widget.controls[rewound]._values) - 1}]
+    return [first] if first == last else [first, last]
+
+
 def record(widget: Explorer, folder: Path) -> Film:
     """Draw and save the frames of one widget."""
     folder.mkdir()
@@ -145,17 +156,19 @@ def record(widget: Explorer, folder: Path) -> Film:
         }
         for name, control in widget.controls.items()
     ]
-    presets = {
-        label: [grid[name].index(index) for name, index in widget.setting(label).items()]
-        for label in widget.presets
-    }
-    return Film(folder, controls, presets)
+
+    def on_grid(setting: Mapping[str, int]) -> list[int]:
+        return [grid[name].index(index) for name, index in setting.items()]
+
+    presets = {label: on_grid(widget.setting(label)) for label in widget.presets}
+    printed = {label: list(map(on_grid, _on_paper(widget, label))) for label in widget.presets}
+    return Film(folder, controls, presets, printed)
 
 
 def draw(folder: str) -> None:
     """Inside a notebook's kernel: save the frames of each widget, and last a list of their controls."""
     films = [record(widget, Path(folder, str(number))) for number, widget in enumerate(shown)]
-    described = [(film.controls, film.presets) for film in films]
+    described = [(film.controls, film.presets, film.printed) for film in films]
     Path(folder, "controls.json").write_text(json.dumps(described), encoding="utf-8")
 
 

@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 from PIL import Image
 
 from dsctrw_lesson.plots._figure import FOOTER_LINE
-from dsctrw_lesson.plots._style import WIDTH
+from dsctrw_lesson.scenes._scene import markup
 from tools.book.frames import Film, is_live, save
 from tools.refresh import is_wiring
 
@@ -23,9 +23,8 @@ _MARKDOWN = MarkdownIt().use(dollarmath_plugin, renderer=lambda tex, _: rf"\({ht
 _ANSWER = re.compile(r"<!-- BEGIN (SOLUTION|MARK SCHEME) -->(.*?)<!-- END \1 -->", re.DOTALL)
 _CODE_MARKER = re.compile(r"^ *### (BEGIN|END) SOLUTION *(\n|\Z)", re.MULTILINE)
 _BOOK_ONLY = re.compile(r"<!-- book:\s*(.*?)\s*-->", re.DOTALL)
-_NEEDS_KERNEL = (
-    '<p class="needs-kernel">This is only a picture: its controls work in the running notebook.</p>'
-)
+_FORM = "*The notebook has a form here, which analyses a file of your own.*"
+_SCENE_CALL = re.compile(r"scenes\.\w+\((\s*(caption=)?r?\".*\",?)*\s*\)")  # with no arguments but words
 
 
 def _inline(text: str) -> str:
@@ -71,7 +70,8 @@ def _control(control: dict[str, Any]) -> str:
 
 def _controls(film: Film) -> str:
     buttons = [
-        f'<button type="button" class="preset" data-stops="{stops}">{html.escape(label)}</button>'
+        f'<button type="button" class="preset" data-stops="{stops}" data-printed="{film.printed[label]}">'
+        f"{html.escape(label)}</button>"
         for label, stops in film.presets.items()
     ]
     buttons.append('<button type="button" class="reset">Reset</button>')
@@ -82,8 +82,14 @@ def _controls(film: Film) -> str:
 def stored_picture(output: NotebookNode) -> Image.Image:
     """Return an output's picture. A still loses its last line, which says how to run it."""
     picture = Image.open(io.BytesIO(base64.b64decode(output.data["image/png"])))
-    cut = round(1.25 * FOOTER_LINE) if is_live(output) else 0
+    cut = round(1.25 * FOOTER_LINE) if is_live(output) or "scene" in output.metadata else 0
     return picture.crop((0, 0, picture.width, picture.height - cut))
+
+
+def as_scene(output: NotebookNode, image: str) -> str:
+    """Return the HTML of an output: its scene, if it has one, with `image` for print, or else just that."""
+    scene = output.metadata.get("scene")
+    return markup(scene["name"], scene["settings"], image) if scene else image
 
 
 def needs_kernel(cell: NotebookNode) -> bool:
@@ -112,12 +118,16 @@ class Page:
 
     def _code(self, cell: NotebookNode, taught: bool) -> str:
         """Return a cell with its outputs. Code that only draws is folded, unless the text teaches it."""
+        if any(output.get("data", {}).get("text/plain", "").startswith("Form: ") for output in cell.outputs):
+            return _FORM
         source = _fence(_CODE_MARKER.sub("", cell.source), "python")
         outputs = [self._output(output) for output in cell.outputs]
         if _CODE_MARKER.search(cell.source):
             return _fold("solution", "The code of the answer", source, *outputs)
         kinds = {kind for output in cell.outputs for kind in output.get("data", ["printed"])}
-        if "image/png" in kinds and "printed" not in kinds and (is_wiring(cell.source) or not taught):
+        if _SCENE_CALL.fullmatch(cell.source):
+            source = ""
+        elif "image/png" in kinds and "printed" not in kinds and (is_wiring(cell.source) or not taught):
             source = _fold("figure-code", "The code of this figure", source)
         # A caption is the Markdown output that follows a picture.
         for index, output in enumerate(cell.outputs):
@@ -140,23 +150,21 @@ class Page:
         return _box("printed", _fence(data["text/plain"]))
 
     def _picture(self, output: NotebookNode) -> str:
-        self._pictures += 1
-        self._folder.mkdir(parents=True, exist_ok=True)
-        film = next(self._films, None) if is_live(output) else None
-        if film:
-            start = 0
-            for control in film.controls:
-                start = start * len(control["texts"]) + control["start"]
+        about = output.metadata.get("image/png", {})
+        alt = html.escape(" ".join(about.get("alt", "").split()))
+        if film := next(self._films, None) if is_live(output) else None:
             shared = f"../frames/{film.name}"
             shutil.copytree(film.folder, (self._folder.parent / shared).resolve(), dirs_exist_ok=True)
-            path, address = film.folder / "base.webp", f"{shared}/{start}.webp"
-            controls, behind = _controls(film), f' style="background-image: url({shared}/base.webp)"'
-        else:
-            path, behind = self._folder / f"{self._pictures}.webp", ""
-            controls = _NEEDS_KERNEL if output.data.get("text/plain", "").startswith("Form: ") else ""
-            address = f"{self._folder.name}/{path.name}"
-            save(stored_picture(output), path)
-        with Image.open(path) as picture:
-            size = f'width="{WIDTH}" height="{round(WIDTH * picture.height / picture.width)}"'
-        alt = html.escape(" ".join(output.metadata.get("image/png", {}).get("alt", "").split()))
-        return f'{controls}<div class="picture"><img src="{address}" alt="{alt}" {size}{behind}></div>'
+            with Image.open(film.folder / "base.webp") as base:
+                size = f'width="{base.width}" height="{base.height}"'
+            canvas = f'<canvas role="img" aria-label="{alt}" data-frames="{shared}" {size}></canvas>'
+            return f'{_controls(film)}<div class="picture">{canvas}</div>'
+        self._pictures += 1
+        self._folder.mkdir(parents=True, exist_ok=True)
+        name = f"{self._pictures}.webp"
+        save(picture := stored_picture(output), self._folder / name)
+        width = about.get("width", picture.width // 2)
+        size = f'width="{width}" height="{round(width * picture.height / picture.width)}"'
+        return as_scene(
+            output, f'<div class="picture"><img src="{self._folder.name}/{name}" alt="{alt}" {size}></div>'
+        )

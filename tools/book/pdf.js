@@ -3,17 +3,24 @@ async ({ before, title }) => {
   const article = document.querySelector("article");
   document.title = title;
 
-  // A button cannot be pressed on paper, so show what each would have drawn.
+  // A button cannot be pressed on paper, so show what its try leads to, and at which settings.
+  const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
   for (const figure of article.querySelectorAll("figure:has(.preset)")) {
-    const gallery = Object.assign(document.createElement("div"), { className: "gallery" });
-    for (const button of figure.querySelectorAll(".preset")) {
-      button.click();
-      const label = Object.assign(document.createElement("b"), { textContent: button.textContent });
-      const item = Object.assign(document.createElement("div"), { className: "picture" });
-      item.append(label, figure.querySelector("img").cloneNode());
-      gallery.append(item);
+    const [bar, canvas] = [".controls", "canvas"].map((part) => figure.querySelector(part));
+    const gallery = make("div", { className: "gallery" });
+    for (const button of bar.querySelectorAll(".preset")) {
+      for (const stops of JSON.parse(button.dataset.printed)) {
+        await bar.goTo(stops);
+        const settings = [...bar.querySelectorAll("label")].map(
+          (label) => `${label.firstChild.textContent}: ${label.querySelector(".value, select :checked").textContent}`,
+        );
+        const [item, copy] = [make("div", { className: "picture" }), canvas.cloneNode()];
+        copy.getContext("2d").drawImage(canvas, 0, 0);
+        item.append(make("b", { textContent: button.textContent }), ` (${settings.join("; ")})`, copy);
+        gallery.append(item);
+      }
     }
-    figure.querySelector(".reset").click();
+    await bar.goTo();
     figure.after(gallery);
   }
   if (location.pathname.includes("/exercises/")) {

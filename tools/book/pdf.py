@@ -47,8 +47,9 @@ a i {{ flex: 1; margin-bottom: 0.4em; border-bottom: 1px dotted #888 }}
 </style><h1>{title}</h1>
 <p>A course on random walks whose rate of jumping is itself random.</p>
 <p>Each choice in a quiz is followed by its feedback, so cover that while you choose. A figure that moves on
-the screen is printed at its start, and then at each setting that the text names in bold. The hints for an
-exercise are with its solution.</p><h2>Contents</h2>{contents}"""
+the screen is printed at its start, and then for each button that the text names in bold, with its settings.
+A scene, in which walkers move, is printed as one still. The hints for an exercise are with its solution.</p>
+<h2>Contents</h2>{contents}"""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ import nbformat
 from nbformat import NotebookNode
 
 import dsctrw_lesson
-from tools.book.frames import Film
+from dsctrw_lesson.scenes._scene import _stored, markup, script
+from tools.book.frames import Film, save
 from tools.book.pages import Page, needs_kernel
 
 TITLE = "Doubly stochastic random walks"
@@ -29,9 +30,10 @@ PARTS = {
         "docs/marking.md",
         "docs/exercises.md",
     ],
-    "Manual": ["README.md", "docs/installing.md", "docs/*.md"],
+    "Manual": ["README.md", "docs/installing.md", "docs/*.md", "CHANGELOG.md"],
 }
 _SHEET_NOTE = "*This copy is for reading. Answers are typed, and code is run and checked, in the notebook.*"
+_CROWDS = "Two crowds spread equally fast. The one whose rates fluctuate has a sharp peak and long tails."
 _LINK = re.compile(r"\[(?P<text>[^][]*)\]\((?P<file>[^\s():#]*)(?P<anchor>#[^\s()]*)?\)")
 
 
@@ -124,11 +126,12 @@ def _with_live_button(text: str, path: Path, live: str) -> str:
 
 
 def _front(live: str | None, pdf: bool) -> str:
-    """Return the front page. A paragraph that starts with `live:` or `pdf:` is only for a site with that."""
-    text = Path(__file__).with_name("front.md").read_text(encoding="utf-8").replace("{live}", live or "")
-    for name, wanted in ("live", live), ("pdf", pdf):
+    """Return the front page. A paragraph marked `live:`, `static:` or `pdf:` is only for such a site."""
+    text = Path(__file__).with_name("front.md").read_text(encoding="utf-8")
+    for name, wanted in ("live", live), ("static", not live), ("pdf", pdf):
         text = re.sub(rf"^{name}: ((?:.+\n)+)", r"\1" if wanted else "", text, flags=re.MULTILINE)
-    return text
+    still = f'<img src="_static/crowds.webp" alt="{_CROWDS}">'
+    return text.format(title=TITLE, live=live, crowds=markup("two_crowds", {"front": True}, still))
 
 
 def write(
@@ -149,7 +152,11 @@ def write(
         _put(source / f"{name}.rst", text)
         contents.setdefault("Package reference", []).append(name)
 
-    front = [f"# {TITLE}\n", _front(live, pdf)]
+    _put(source / AS_IS / "_static/scenes.js", script())
+    save(_stored("two_crowds"), source / AS_IS / "_static/crowds.webp")
+
+    front = [_front(live, pdf)]
     for part, names in contents.items():
-        front += ["```{toctree}", f":caption: {part}", ":maxdepth: 1", "", *names, "```\n"]
+        shown = ":maxdepth: 1" if part in ("Lessons", "Appendices") else ":hidden:"  # the side bar has all
+        front += ["```{toctree}", f":caption: {part}", shown, "", *names, "```\n"]
     _put(source / "index.md", "\n".join(front))

@@ -5,6 +5,7 @@ text, since the speaker's window does not typeset maths. These commands stand on
 
 @section N      the title slide of that section of the workshop, with its times
 @picture NAME   the stored picture of the lesson's cell tagged `workshop:NAME`
+@scene NAME     that scene, moving, as a lesson first shows it
 @quiz NAME      that cell's question and choices, and after a key press the answer; sentences are
                 left out as by the workshop's @cell
 @answer ID      the worked answer to the exercise with that check
@@ -21,8 +22,9 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
+from dsctrw_lesson.scenes._scene import script
 from tools import workshop
-from tools.book.pages import stored_picture
+from tools.book.pages import as_scene, stored_picture
 from tools.refresh import ROOT
 
 HERE = Path(__file__).parent
@@ -39,11 +41,21 @@ def title(slots: list[workshop.Slot], number: int) -> str:
     return f'## {slot.heading}\n\n<p class="times">{times}</p>\n'
 
 
-def picture(cell: NotebookNode, path: Path) -> str:
-    output = next(output for output in cell.outputs if "image/png" in output.get("data", {}))
+def picture(output: NotebookNode, path: Path) -> str:
     stored_picture(output).save(path)
     alt = re.sub(r"^Figure .*?\d\)?\. |[$\\]", "", output.metadata["image/png"]["alt"])
-    return f'<img src="{path.name}" alt="{html.escape(alt)}">\n'
+    return as_scene(output, f'<img src="_static/{path.name}" alt="{html.escape(alt)}">') + "\n"
+
+
+def first_picture(cell: NotebookNode) -> NotebookNode:
+    return next(output for output in cell.outputs if "image/png" in output.get("data", {}))
+
+
+def first_scene(lessons: list[NotebookNode], name: str) -> NotebookNode:
+    outputs = (output for lesson in lessons for cell in lesson.cells for output in cell.get("outputs", []))
+    return next(
+        output for output in outputs if output.get("metadata", {}).get("scene", {}).get("name") == name
+    )
 
 
 def quiz(lessons: list[NotebookNode], name: str, *openings: str) -> str:
@@ -70,10 +82,15 @@ def build(folder: Path, root: Path = ROOT) -> int:
     lessons, sheets = workshop.read_folder(root / "notebooks"), workshop.read_folder(root / "solutions")
 
     with tempfile.TemporaryDirectory() as scratch:
-        source = Path(scratch)
+        source, static = Path(scratch), Path(scratch, "static")
+        static.mkdir()
+        (static / "scenes.js").write_text(script(), encoding="utf-8")
         commands = {
             "section": lambda number: title(slots, int(number)),
-            "picture": lambda name: picture(workshop.tagged(lessons, name), source / f"{name}.png"),
+            "picture": lambda name: picture(
+                first_picture(workshop.tagged(lessons, name)), static / f"{name}.png"
+            ),
+            "scene": lambda name: picture(first_scene(lessons, name), static / f"{name}.png"),
             "quiz": lambda words: quiz(lessons, *shlex.split(words)),
             "answer": lambda check_id: answer(workshop.exercise(sheets, check_id)[1]),
         }
@@ -91,5 +108,6 @@ def build(folder: Path, root: Path = ROOT) -> int:
             str(folder.resolve()),
         ]
         status = subprocess.run([*sphinx, *folders], cwd=ROOT).returncode
+        shutil.copytree(static, folder / "_static", dirs_exist_ok=True)
     shutil.rmtree(folder / "_static/revealjs/plugin/highlight", ignore_errors=True)  # 2 MB, never loaded
     return status
