@@ -55,7 +55,8 @@ def on_twin():
 def pytest_collection_modifyitems(items):
     for item in items:
         # A notebook's cells share a kernel, and a file's browser tests a server: one worker runs them.
-        if isinstance(item, IPyNbCell) or item.get_closest_marker("browser"):
+        shares = isinstance(item, IPyNbCell) or item.get_closest_marker("browser")
+        if shares and not item.get_closest_marker("xdist_group"):
             item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{item.path.stem}"))
         if isinstance(item, IPyNbCell):
             other_data = on_twin() and item.path.name.startswith("16_")

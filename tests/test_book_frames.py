@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image
 
 from dsctrw_lesson.widgets import Choice, Panel, Preset, Slider, _explore, explore
@@ -54,10 +54,26 @@ def test_a_presets_stops_have_frames_which_over_the_base_give_the_picture(tmp_pa
     film = frames.record(widget, tmp_path / "film")
     assert film.controls[0]["texts"] == ["0", "0.333", "0.334", "0.5", "1"]
     assert film.presets == {"near": [1]}
+    assert film.printed == {"near": [[1], [2]]}
     with Image.open(film.folder / "base.webp") as base, Image.open(film.folder / "1.webp") as frame:
         shown = Image.alpha_composite(base.convert("RGBA"), frame.convert("RGBA")).convert("RGB")
         assert np.mean(np.asarray(frame.convert("RGBA"))[..., 3] > 0) < 0.05
     assert np.abs(np.asarray(shown, dtype=int) - widget.frame(**widget.setting("near"))).max() < 16
+
+
+def test_on_paper_a_rewound_time_is_played_to_where_the_try_ends(monkeypatch):
+    monkeypatch.setattr(_explore, "publish", lambda *_: None)
+    presets = [Preset("listed", t=[1, 5]), Preset("rewound", t=1), Preset("set", t=3)]
+    explore(lambda ax, t: ax.plot([t]), *presets, t=Slider("t", 1, 9, step=1, play=True), height=120)
+    widget = _explore.shown.pop()
+    printed = [[widget.values(**at)["t"] for at in frames._on_paper(widget, name)] for name in widget.presets]
+    assert printed == [[5], [9], [3]]
+
+
+def test_a_form_becomes_one_sentence(tmp_path):
+    form = new_output("display_data", {"text/plain": "Form: upload a file", "image/png": ""})
+    page = pages.Page(tmp_path).markdown(new_notebook(cells=[new_code_cell("data.upload()", outputs=[form])]))
+    assert page == "*The notebook has a form here, which analyses a file of your own.*\n"
 
 
 def test_a_page_drops_what_needs_a_kernel_and_shows_its_counterpart(tmp_path):

@@ -1,8 +1,28 @@
 """One launcher and one Chromium for a module of tests, and a new `tab` (see tools/lab.py) for each test."""
 
+import subprocess
+import sys
+
 import pytest
 
 from tools import lab
+from tools.refresh import ROOT
+
+SITE = ROOT / "build" / "book"
+MOVING = [ROOT / "notebooks/02_cox_process.ipynb", ROOT / "notebooks/E_live_figures.ipynb"]
+
+
+def build_book(*options):
+    command = [sys.executable, "-m", "tools.book", *options]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
+    assert result.returncode == 0, result.stdout + result.stderr
+
+
+@pytest.fixture(scope="session")
+def book():
+    """The book with its slides and PDFs, as the site holds it. Its tests share a worker, and so one build."""
+    build_book("--live", "live", "--frames", *MOVING)
+    return SITE
 
 
 @pytest.fixture(scope="module")

@@ -1,32 +1,32 @@
 """Build the book, serve it on loopback, and read every page. Needs the `book` extra: `pytest -m book`.
 
-Two lessons have moving figures here. The test marked `frames` draws those of every notebook.
+Two notebooks have moving figures here. The test marked `frames` draws those of every notebook.
 """
 
 import functools
 import io
 import re
-import subprocess
-import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from html.parser import HTMLParser
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from unittest import mock
 from urllib.parse import unquote, urldefrag, urljoin
 
 import nbformat
 import numpy as np
 import pytest
 from PIL import Image
-from playwright.sync_api import expect
+from playwright.sync_api import BrowserType, Error, expect
 
+from tests.browser.conftest import MOVING, SITE, build_book
+from tools.book import __main__ as command
 from tools.book import frames, pages, sources
 from tools.refresh import ROOT
 
-pytestmark = [pytest.mark.book, pytest.mark.browser]
+pytestmark = [pytest.mark.book, pytest.mark.browser, pytest.mark.xdist_group("book")]
 
-SITE = ROOT / "build" / "book"
 LESSON = "notebooks/02_cox_process.html"
-MOVING = [ROOT / "notebooks/01_classic_walk.ipynb", ROOT / "notebooks/02_cox_process.ipynb"]
 PHONE = {"width": 390, "height": 844}
 
 FAULTS = r"""() => {
@@ -36,6 +36,9 @@ FAULTS = r"""() => {
         ...all(".math:not(:has(mjx-container))").map((maths) => `unrendered maths: ${maths.textContent}`),
         ...all("img").filter((image) => !image.naturalWidth).map((image) => `no picture: ${image.src}`),
         ...all("figure img").filter((image) => !image.alt).map((image) => `no alt text: ${image.src}`),
+        ...all(".picture [role=alert], canvas[aria-label='']").map((part) => `bad figure: ${part.outerHTML}`),
+        ...all("[data-scene]").filter((host) => !host.scene).map((host) => `no scene: ${host.dataset.scene}`),
+        ...all("pre").filter((pre) => pre.scrollWidth > pre.clientWidth + 1).map(() => "a line is cut"),
     ];
     const prose = document.querySelector("article").cloneNode(true);
     prose.querySelectorAll("pre, code, .sig, .math, script").forEach((element) => element.remove());
@@ -83,15 +86,8 @@ class Markup(HTMLParser):
         self.anchors |= {value for name, value in attributes if name == "id"}
 
 
-def build(*options):
-    command = [sys.executable, "-m", "tools.book", *options]
-    result = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
-    assert result.returncode == 0, result.stdout + result.stderr
-
-
 @pytest.fixture(scope="module")
-def built():
-    build("--frames", *MOVING)
+def built(book):
     return sorted(set(SITE.rglob("*.html")) - set(SITE.glob("slides/**/*.html")))  # see test_slides.py
 
 
@@ -143,10 +139,14 @@ def reader(chromium, served, request):
 both_ways = pytest.mark.parametrize("reader", ["http", "file"], indirect=True)
 
 
-def pixels(image):
-    """Wait until the browser has the picture, and return the bytes of the file that it shows."""
-    image.page.wait_for_function("image => image.complete && image.naturalWidth", arg=image.element_handle())
-    return SITE.joinpath(*image.evaluate("image => image.currentSrc").split("/")[-3:]).read_bytes()
+def pixels(figure):
+    """Wait until the frame that the controls ask for is drawn, and return what the screen shows of it."""
+    stops = "fields => fields.map((f) => [f.selectedIndex ?? +f.value, f.length ?? +f.max + 1])"
+    frame = np.ravel_multi_index(*zip(*figure.locator("input, select").evaluate_all(stops), strict=True))
+    expect(figure.locator("canvas")).to_have_attribute(
+        "data-shows", re.compile(f"/{frame}.webp"), timeout=60_000
+    )
+    return figure.locator("canvas").screenshot()
 
 
 def test_every_page_renders_offline_on_a_phone(built, reader):
@@ -173,6 +173,7 @@ def test_the_inspection_notices_faults(reader):
 def test_no_link_is_broken(built):
     markup = {path.as_uri(): Markup(path) for path in built}
     files = {path.as_uri() for path in SITE.rglob("*") if path.is_file()}
+    files.add((SITE / "live/lab/index.html").as_uri())  # the site's tests open this
     links = {(page, urljoin(page, address)) for page in markup for address in markup[page].addresses}
     inside = [(page, *urldefrag(link)) for page, link in links if link.startswith("file:")]
     broken = [
@@ -183,13 +184,15 @@ def test_no_link_is_broken(built):
     ]
     assert inside
     assert broken == []
+    live = {target.partition("?path=")[2] for _, target, _ in inside if "/live/" in target}
+    assert {ROOT / path for path in live} == {path for path in sources.pages(ROOT) if path.suffix == ".ipynb"}
 
 
 def assert_every_widget_moves(site, notebook):
     cells = [cell for cell in nbformat.read(notebook, as_version=4).cells if not pages.needs_kernel(cell)]
     live = [output for cell in cells for output in cell.get("outputs", []) if frames.is_live(output)]
     page = (site / notebook.relative_to(ROOT).with_suffix(".html")).read_text(encoding="utf-8")
-    films = [site / folder for folder in re.findall(r'src="\.\./(frames/\w+)/', page)]
+    films = [site / folder for folder in re.findall(r'data-frames="\.\./(frames/\w+)"', page)]
     assert len(films) == len(live), notebook
     assert all(len({frame.read_bytes() for frame in film.glob("[0-9]*")}) > 1 for film in films), notebook
 
@@ -201,7 +204,7 @@ def test_the_lessons_asked_for_have_frames_that_differ(built):
 
 @pytest.mark.frames
 def test_in_the_whole_book_every_widget_moves_and_the_book_is_small(tmp_path):
-    build("--no-pdf", "--output", tmp_path)
+    build_book("--no-pdf", "--output", tmp_path)
     for path in sources.pages(ROOT):
         if path.suffix == ".ipynb":
             assert_every_widget_moves(tmp_path, path)
@@ -211,29 +214,63 @@ def test_in_the_whole_book_every_widget_moves_and_the_book_is_small(tmp_path):
 @both_ways
 def test_sliders_move_from_the_keyboard(reader):
     figure = reader.open(LESSON).locator("figure:has(input)").first
-    image = figure.locator("img")
-    seen = [pixels(image)]
+    seen = [pixels(figure)]
     for label in figure.locator("label").all():
         before = label.locator(".value").inner_text()
         label.locator("input").press("End")
         assert label.locator(".value").inner_text() != before
-        seen.append(pixels(image))
+        seen.append(pixels(figure))
     assert len(set(seen)) == len(seen) > 2
-    last = len(list((SITE / LESSON).parent.joinpath(image.get_attribute("src")).parent.glob("[0-9]*"))) - 1
-    assert image.get_attribute("src").endswith(f"/{last}.webp")
     figure.get_by_role("button", name="Reset").press("Space")
-    assert pixels(image) == seen[0]
+    assert pixels(figure) == seen[0]
 
 
 def test_a_choice_changes_the_picture_and_play_runs_to_the_end(reader):
-    figure = reader.open("notebooks/01_classic_walk.html").locator("figure:has(select):has(.play)").first
-    before = pixels(figure.locator("img"))
+    figure = reader.open("notebooks/E_live_figures.html").locator("figure:has(select):has(.play)").first
+    before = pixels(figure)
     figure.locator("select").press("ArrowDown")
-    assert pixels(figure.locator("img")) != before
+    assert pixels(figure) != before
     figure.get_by_role("button", name="Play").press("Enter")
     slider = figure.locator(".control:has(.play) input")
     expect(slider).to_have_value(slider.get_attribute("max"), timeout=60_000)
     expect(figure.locator(".play")).to_have_text("Play")
+
+
+def test_a_frame_that_cannot_load_gives_a_message_and_no_part_of_a_picture(reader):
+    page = reader.open(LESSON)
+    figure = page.locator("figure:has(input)").first
+    start = pixels(figure)
+    page.route(re.compile(r"/\d+\.webp"), lambda route: route.fulfill(body="no picture"))
+    figure.locator("input").first.press("End")
+    expect(figure.get_by_role("alert")).to_contain_text("could not be loaded")
+    assert figure.locator("canvas").evaluate(
+        "canvas => canvas.toDataURL() === canvas.cloneNode().toDataURL()"
+    )
+    page.unroute_all()
+    figure.get_by_role("button", name="Reset").click()
+    assert pixels(figure) == start
+
+
+@both_ways
+def test_the_front_page_opens_with_the_moving_crowd_and_scenes_move_in_lessons(reader):
+    page = reader.open("index.html")
+    expect(page.locator(".doors a")).to_have_text(["Read", "Run", "Teach"])
+    expect(page.locator("[data-scene] canvas")).to_be_in_viewport(ratio=0.9)
+    for _ in "front page", "lesson":
+        scene = page.locator("[data-scene]").first
+        scene.locator("canvas").scroll_into_view_if_needed()
+        drawing = "host => host.shadowRoot.querySelector('canvas').toDataURL()"
+        changed = f"([host, before]) => ({drawing})(host) !== before"
+        play = scene.get_by_role("button", name="Play")
+        before = scene.evaluate(drawing)
+        if play.count():
+            play.first.click()
+        page.wait_for_function(changed, arg=[scene.element_handle(), before])
+        page.emulate_media(media="print")
+        expect(scene.locator("img")).to_be_visible()
+        expect(scene.locator("canvas")).to_be_hidden()
+        page.emulate_media(media="screen")
+        reader.open("notebooks/00_start_here.html")
 
 
 @both_ways
@@ -245,15 +282,6 @@ def test_a_quiz_answers_with_maths(reader):
     assert reader.page.evaluate("[...document.fonts].some((font) => font.status === 'loaded')")
 
 
-@both_ways
-def test_search_finds_lessons_and_no_solutions(reader):
-    page = reader.open("search.html?q=Fano")
-    expect(page.locator(".search-summary")).to_contain_text("found", timeout=60_000)
-    found = page.locator("ul.search a").evaluate_all("links => links.map((link) => link.href)")
-    assert any(LESSON in address for address in found)
-    assert not any("solutions/" in address for address in found)
-
-
 def search(reader, words):
     page = reader.open(f"search.html?q={words}")
     expect(page.locator(".search-summary")).to_contain_text("found", timeout=60_000)
@@ -261,7 +289,22 @@ def search(reader, words):
     return [address.removeprefix(reader.base) for address in found]
 
 
-def test_search_ranks_the_lessons_and_ignores_accents(reader):
+@both_ways
+def test_search_quotes_a_page_and_opens_it_at_the_first_match(reader):
+    for word, forms in ("resetting", "resets?|resetting"), ("mode", "modes?"):
+        assert not any("solutions/" in address for address in search(reader, word))
+        result = reader.page.locator("ul.search li:has(a[href*='find='])").first
+        expect(result.locator("a + span")).to_contain_text(re.compile(rf"\b({forms})\b", re.IGNORECASE))
+        result.locator("a").click()
+        match = reader.page.locator("article mark:not(details mark)").first
+        expect(match).to_be_in_viewport(timeout=60_000)
+        expect(match).to_have_text(re.compile(f"^({forms})$", re.IGNORECASE))
+        reader.inspect()
+
+
+def test_search_puts_an_exact_name_first_ranks_the_lessons_and_ignores_accents(reader):
+    for name in "theory.survival", "rates.Redrawn", "Walk":
+        assert search(reader, name)[0].endswith(f"#dsctrw_lesson.{name}")
     lessons = [address for address in search(reader, "survival") if re.match(r"notebooks/\d", address)]
     assert lessons[0].startswith("notebooks/08_")
     assert search(reader, "Levy") == search(reader, "Lévy")
@@ -294,12 +337,14 @@ def test_a_preset_puts_the_controls_at_its_values(reader):
             named = re.findall(r"=\[?(-?[\d.]+)", values)
             shown = [float(text.replace("−", "-")) for text in figure.locator(".value").all_inner_texts()]
             assert set(map(float, named)) <= set(shown)
-            assert pixels(figure.locator("img"))
+            assert pixels(figure)
 
 
 def test_the_book_speaks_to_a_reader_with_no_kernel(built):
     for path in SITE.glob("notebooks/*.html"):
-        assert not re.search(r"Shift.{0,20}Enter|Run All Cells", path.read_text(encoding="utf-8")), path
+        assert not re.search(r"Shift.{0,20}Enter|Run All Cells|set-up", path.read_text(encoding="utf-8")), (
+            path
+        )
 
 
 def test_the_pdf_has_contents_page_numbers_and_feedback_and_the_formulas_fit_a_page(built):
@@ -317,23 +362,21 @@ def test_the_pdf_has_contents_page_numbers_and_feedback_and_the_formulas_fit_a_p
         assert course.pages[index].extract_text().rstrip().endswith(str(number))
     assert "Yes." in "".join(page.extract_text() for page in course.pages[front : front + 8])
     assert b"file:" not in (SITE / "course.pdf").read_bytes()
+    start = next(course.get_destination_page_number(c) for c in chapters if c.title.startswith("02"))
+    lesson = " ".join(page.extract_text() for page in course.pages[start : start + 12])
+    assert re.search(r"\(.*: [\d.]+[;)]", lesson)  # the settings of a button's picture
     (sheet,) = PdfReader(SITE / "formula-sheet.pdf").pages
     assert "formula sheet" in sheet.extract_text()
 
 
-def test_with_no_browser_the_book_is_built_and_says_why_it_has_no_pdf(tmp_path):
-    script = (
-        "import sys; from unittest import mock; from playwright.sync_api import BrowserType, Error\n"
-        "from tools.book.__main__ import main\n"
-        "with mock.patch.object(BrowserType, 'launch', side_effect=Error('not found')): sys.exit(main())"
-    )
-    command = [sys.executable, "-c", script, "--output", tmp_path, "--live", "live", "--frames"]
-    result = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
-    assert result.returncode == 0, result.stdout + result.stderr
-    assert "needs Chromium" in result.stdout
-    assert ".pdf" not in (tmp_path / "index.html").read_text(encoding="utf-8")
-    live = "../live/lab/index.html?path=notebooks/02_cox_process.ipynb"
-    assert live in (tmp_path / LESSON).read_text(encoding="utf-8")
+def test_with_no_browser_the_book_is_built_and_says_why_it_has_no_pdf(monkeypatch, capsys):
+    monkeypatch.setattr("sys.argv", ["book", "--frames"])
+    monkeypatch.setattr(command, "build", build := mock.Mock(return_value=0))
+    monkeypatch.setattr(BrowserType, "launch", mock.Mock(side_effect=Error("not found")))
+    with ThreadPoolExecutor() as thread:  # Playwright is running in this one
+        assert thread.submit(command.main).result() == 0
+    assert "needs Chromium" in capsys.readouterr().out
+    assert not re.search(r"\.pdf|lab/index", sources._front(*build.call_args.args[2:]))
 
 
 def test_solutions_are_folded_and_sheets_have_none(reader):

@@ -1,13 +1,12 @@
-"""Build the slides and page through them from a file, with no network. Needs the `book` extra."""
+"""Page through the book's slides from a file, with no network. Needs the `book` extra."""
 
 import pytest
 from playwright.sync_api import expect
 
 from tools import workshop
 from tools.refresh import ROOT
-from tools.slides import deck
 
-pytestmark = [pytest.mark.book, pytest.mark.browser]
+pytestmark = [pytest.mark.book, pytest.mark.browser, pytest.mark.xdist_group("book")]
 
 SLOTS = workshop.timetable((ROOT / workshop.SCRIPT).read_text(encoding="utf-8"))
 
@@ -25,24 +24,19 @@ FAULTS = r"""() => {
         ...all("mjx-merror").map((error) => `bad maths: ${error.dataset.mjxError}`),
         ...all(".math:not(:has(mjx-container))").map((maths) => `unrendered maths: ${maths.textContent}`),
         ...all("img").filter((image) => !image.naturalWidth || !image.alt).map((image) => image.src),
-        ...all("p, img, pre, table, mjx-math").filter(spills).map((part) => `${part.tagName} does not fit`),
+        ...all("p, img, pre, table, mjx-math, div").filter(spills).map((part) => `${part.tagName} spills`),
         ...all("pre code").filter((code) => code.scrollWidth > code.clientWidth).map(() => "code is cut off"),
         ...(prose.textContent.match(/\$|\\[a-zA-Z(]+|\*\*|^[@%].*/gm) ?? []).map((raw) => `raw: ${raw}`),
     ];
+    if (all("[data-scene]").some((host) => !host.scene)) faults.push("a scene is not running");
     if (!Reveal.getSlideNotes()) faults.push("no notes");
     return faults.map((fault) => `${slide.firstElementChild.textContent}: ${fault}`);
 }"""
 
 
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    built = tmp_path_factory.mktemp("slides")
-    assert deck.build(built) == 0
-    return built
-
-
 @pytest.fixture
-def page(chromium, folder):
+def page(chromium, book):
+    folder = book / "slides"
     faults = []
 
     def refuse(route):
