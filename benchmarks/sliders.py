@@ -25,7 +25,7 @@ PRESSES = 7
 MOST = 1.4  # the median figure's time, over the swap's
 USUAL = [path for number in ("07", "09", "12") for path in ROOT.glob(f"notebooks/{number}_*.ipynb")]
 
-# A cell with the bare swap for the last figure. It costs what any widget must: the messages, and showing a picture.
+# A cell with the bare swap for the last figure. It costs what any widget must: messages, and a new picture.
 SWAP = """
 def _swap(widget):
     import io, itertools, ipywidgets

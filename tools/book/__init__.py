@@ -1,1 +1,1 @@
-"""The course as a static site. See docs/book.md."""
+"""The course as a static site. See docs/browser.md."""
