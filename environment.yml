@@ -7,6 +7,7 @@ dependencies:
   - python>=3.11
   - anywidget>=0.9.18
   - charset-normalizer>=3.4
+  - cloudpickle>=3.0
   - ipython>=8.18
   - ipywidgets>=8.1
   - jupyterlab>=4.2

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 LARGEST = 500_000_000  # bytes, once unpacked: a hundred times a learner's whole copy of the course
 MOST_FILES = 20_000
+DEEPEST = 40  # folders. A deeper file is put at this depth, since Python cannot remove a very deep tree
 UTF8_FLAG, ENCRYPTED_FLAG = 0x800, 0x1
 NOT_ON_WINDOWS = re.compile(r'[<>:"|?*]|[. ]$|^(?=(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$))', re.IGNORECASE)
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError)
@@ -89,7 +90,7 @@ def _place(entry: zipfile.ZipInfo, target: Path) -> Path | None:
         return None
     if os.name == "nt":
         parts = [NOT_ON_WINDOWS.sub("-", part) for part in parts]
-    wanted = target.joinpath(*parts)
+    wanted = target.joinpath(*parts[:-1][:DEEPEST], parts[-1])
     numbered = (wanted.with_name(f"{wanted.stem} ({n}){wanted.suffix}") for n in itertools.count(2))
     try:
         if not wanted.parent.resolve().is_relative_to(target.resolve()):  # a link was in the folder already

@@ -46,3 +46,12 @@ def first_kernel_dies(tmp_path, monkeypatch):
     )
     monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
     return folder / "died"
+
+
+@pytest.fixture(scope="session")
+def sandbox(tmp_path_factory):
+    """The library that the marker's sandbox reads."""
+    from dsctrw_classroom._sandbox import library
+
+    library.prepare(folder := tmp_path_factory.mktemp("library"))
+    return folder

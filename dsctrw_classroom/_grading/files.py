@@ -41,11 +41,14 @@ class Files:
         if is_clutter(shown):
             return
         if path.is_dir():
-            # Links to folders are not followed, as they may lead round in a circle.
             for top, folders, names in os.walk(path, onerror=lambda error: self.obstacles.append(str(error))):
                 folders[:] = sorted(name for name in folders if not is_clutter(name))
                 for inner in (Path(top, name) for name in sorted(names)):
-                    self.add(inner, shown / inner.relative_to(path).as_posix(), order, scratch)
+                    place = shown / inner.relative_to(path).as_posix()
+                    if not inner.is_symlink():  # it may lead to a solution, or to a classmate's work
+                        self.add(inner, place, order, scratch)
+                    elif ".ipynb" in inner.name.lower() or inner.suffix.lower() == ".zip":
+                        self.obstacles.append(f"{place} is a link, and links are not followed")
         elif path.is_file():
             self.found.append(File(path, shown, order))
             if is_zip(path):
@@ -67,7 +70,7 @@ class Files:
             return
         self.room -= sum(path.stat().st_size for path in unpacked.files)
         if unsafe := [name for name in unpacked.skipped if ".ipynb" in name.lower()]:
-            self.obstacles.append(f"{shown} holds {unsafe[0]}, which is no safe name for a file")
+            self.obstacles.append(f"{shown} holds {unsafe[0][-200:]}, which is no safe name for a file")
         self.add(target, shown, order, scratch)
 
 

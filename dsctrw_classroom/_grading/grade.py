@@ -10,7 +10,6 @@ from pathlib import Path
 from .._homework.key import read_key
 from .._options import positive, weighted
 from . import reports, written
-from .batch import Batch
 from .downloads import read_download
 from .files import is_zip
 from .gradebook import Gradebook
@@ -23,9 +22,6 @@ EXPECTED = "a download from Canvas, Moodle or Blackboard, or <student>/<sheet>.i
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = (
-        "Marking runs the students' code with your rights. Use an account that has nothing to lose."
-    )
     option = parser.add_argument
     option("folder", type=Path, metavar="FOLDER", help=f"a folder or a ZIP that holds {EXPECTED}")
     option("--out", type=Path, default=Path("marks.csv"), help="the table of marks (default: marks.csv)")
@@ -48,10 +44,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     option("--timeout", type=positive, default=30, help="seconds for each cell and each check (default: 30)")
     jobs = min(os.cpu_count() or 1, 4)
     option("--jobs", type=positive, default=jobs, help=f"students to mark at once (default: {jobs})")
+    option(
+        "--run-students-code-with-my-rights",
+        dest="sandboxed",
+        action="store_false",
+        help="run sheets with no sandbox, so that their code can read, change and send all that you can",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
     """Mark the class. The status is 0 if every sheet was marked, whatever the marks."""
+    from .batch import Batch  # slow to import, and no other command needs it
+
     source, outputs = _places(args)
     known, chosen = _sheets(args)
     gradebook = _gradebook(args, chosen)
@@ -60,7 +64,7 @@ def run(args: argparse.Namespace) -> int:
 
     with tempfile.TemporaryDirectory(prefix="class-", ignore_cleanup_errors=True) as scratch:
         students = _students(args, source, Path(scratch), outputs, known, gradebook)
-        sheets = Batch(known, chosen, args.timeout).mark(students, args.jobs)
+        sheets = Batch(known, chosen, args.timeout, args.sandboxed).mark(students, args.jobs)
     if not sheets:
         seen = f". For {students[0].name}, the files seen were {students[0].seen}" if students[0].seen else ""
         raise ValueError(f"found no sheets in {args.folder}; it should hold {EXPECTED}{seen}")

@@ -1,43 +1,29 @@
 """Marks one submission: runs the student's cells, and the marker's checks among them."""
 
-import ast
 import contextlib
-import json
 import re
 import shutil
+import sys
 import tempfile
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
-from IPython.core.inputtransformer2 import TransformerManager
+import cloudpickle
 
 from dsctrw_lesson.course._feedback import UNATTEMPTED, WRONG, Verdict, shorten
 
 from .._files import is_clutter
+from .._sandbox.examiner import named, offered
+from .._sandbox.link import Lost
+from .._sandbox.remote import Unfit
+from .._sandbox.session import Session
 from .results import Result, not_marked
-from .session import KernelLost, Session
 from .submissions import Sheet, Submission, defines
 
-EXAMINER = "__import__('importlib').import_module('dsctrw_classroom._grading.examiner')"
-OFFERED, NAMED = "judge_offered", "judge_named"  # the examiner's two ways to find an answer
+Way = Callable[[str, str], list[Any]]  # to find an answer: `named` or `offered`
+MOST_NOTES = 30
 LARGEST_FILE = 50_000_000  # bytes, for a file that is copied from beside the notebook
-
-
-def definitions(source: str) -> list[str]:
-    """Return a cell's imports, functions, classes and constants: what is worth saving if it fails."""
-    try:
-        statements = ast.parse(TransformerManager().transform_cell(source)).body
-    except (SyntaxError, ValueError, RecursionError):
-        return []
-
-    def is_definition(node: ast.stmt) -> bool:
-        if isinstance(node, ast.Assign):
-            return isinstance(node.value, ast.Lambda) or not any(
-                isinstance(n, ast.Call) for n in ast.walk(node)
-            )
-        return isinstance(node, ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef)
-
-    return [ast.unparse(node) for node in statements if is_definition(node)]
 
 
 def copy_neighbours(source: Path, target: Path) -> None:
@@ -52,17 +38,18 @@ def copy_neighbours(source: Path, target: Path) -> None:
                 shutil.copyfile(path, target / relative)
 
 
-async def run_cell(session: Session, number: int, source: str) -> str | None:
+def run_cell(session: Session, number: int, source: str) -> str | None:
     """Run a cell. If it fails, save what it defines, and return a note on the fault."""
     try:
-        fault = await session.run(source)
-    except KernelLost as lost:
+        fault = session.run(source)
+    except Lost as lost:
         fault = str(lost)
     if fault is None:
         return None
-    for definition in definitions(source):
-        with contextlib.suppress(KernelLost):
-            await session.run(definition)
+    with contextlib.suppress(Lost):
+        for definition in session.definitions(source):
+            with contextlib.suppress(Lost):
+                session.run(definition)
     # These two only repeat what a verdict says.
     if fault == "NotImplementedError" or re.fullmatch(r"\s*course\.check\([^()]*\)\s*", source):
         return None
@@ -80,51 +67,43 @@ class Marker:
         self.submission, self.sheet, self.session = submission, sheet, session
         self.verdicts: dict[str, Verdict] = {}
         self.faults: dict[str, str] = {}  # by the source of the cell
-        self.fatal: dict[tuple[str, str], Verdict] = {}  # the answers that, as they stand, lose the kernel
+        self.fatal: dict[tuple[str, Way], Verdict] = {}  # the answers that, as they stand, lose the kernel
 
     def pending(self) -> list[str]:
         return [key for key in self.sheet.checks if key not in self.verdicts or not self.verdicts[key].passed]
 
-    async def mark(self) -> Result:
+    def mark(self) -> Result:
         for number, cell in enumerate(self.submission.cells, 1):
             if cell.is_code and self.pending():
-                if fault := await run_cell(self.session, number, cell.source):
+                if fault := run_cell(self.session, number, cell.source):
                     self.faults[cell.source] = fault
                 for key in self.pending():
                     if defines(cell.source, self.sheet.checks[key].name):
-                        self.fatal.pop((key, NAMED), None)
+                        self.fatal.pop((key, named), None)
                     if f'"{key}"' in cell.source or f"'{key}'" in cell.source:
-                        self.fatal.pop((key, OFFERED), None)
-                        await self.judge(key)
+                        self.fatal.pop((key, offered), None)
+                        self.judge(key)
         for key in self.pending():
-            await self.judge(key)
-        return Result({key: self.explained(key) for key in self.sheet.checks}, list(self.faults.values()))
+            self.judge(key)
+        notes = list(self.faults.values())[:MOST_NOTES]
+        return Result({key: self.explained(key) for key in self.sheet.checks}, notes)
 
-    async def judge(self, key: str) -> None:
+    def judge(self, key: str) -> None:
         """Give the mark if what the student checked passes, or else the function that the sheet names."""
-        offered = await self.try_answer(key, OFFERED)
-        named = offered if offered.passed else await self.try_answer(key, NAMED)
-        silent = offered.status == UNATTEMPTED and (named.status != UNATTEMPTED or not offered.message)
-        self.verdicts[key] = named if named.passed or silent else offered
+        checked = self.try_answer(key, offered)
+        by_name = checked if checked.passed else self.try_answer(key, named)
+        silent = checked.status == UNATTEMPTED and (by_name.status != UNATTEMPTED or not checked.message)
+        self.verdicts[key] = by_name if by_name.passed or silent else checked
 
-    async def try_answer(self, key: str, way: str) -> Verdict:
-        if (key, way) in self.fatal:
-            return self.fatal[key, way]
-        verdict_file = self.session.folder / "verdict.json"
-        verdict_file.unlink(missing_ok=True)
-        lost = False
-        try:
-            error = await self.session.run(f"{EXAMINER}.{way}({key!r}, {str(verdict_file)!r})", replay=False)
-        except KernelLost as cause:
-            error, lost = str(cause), True
-        if not error:
-            return Verdict(**json.loads(verdict_file.read_text(encoding="utf-8")))
-        verdict = Verdict(
-            WRONG, f"The check of {self.sheet.checks[key].name} could not finish: {error}.", error
-        )
-        if lost:
-            self.fatal[key, way] = verdict
-        return verdict
+    def try_answer(self, key: str, way: Way) -> Verdict:
+        check = self.sheet.checks[key]
+        if (key, way) not in self.fatal:
+            try:
+                return self.session.judge(check, way)
+            except Lost as lost:
+                message = f"The check of {check.name} could not finish: {lost}."
+                self.fatal[key, way] = Verdict(WRONG, message, str(lost))
+        return self.fatal[key, way]
 
     def explained(self, key: str) -> Verdict:
         """Return the verdict, with the reason if there was no function to judge."""
@@ -139,34 +118,21 @@ class Marker:
         return verdict
 
 
-@contextlib.asynccontextmanager
-async def session_for(
-    submission: Submission, check_files: Sequence[Path], imports: str, timeout: int
-) -> AsyncIterator[Session]:
-    """Give a submission a kernel, in a copy of its folder. The imports are off the student's clock."""
-    with tempfile.TemporaryDirectory(prefix="marking-", ignore_cleanup_errors=True) as temporary:
-        work = Path(temporary) / "work"
-        work.mkdir()
-        copy_neighbours(submission.path.parent, work)
-        preamble = (
-            # The kernel must find this package even if the marker found it only by its working folder.
-            f"__import__('sys').path.append({str(Path(__file__).resolve().parents[2])!r})\n"
-            f"{EXAMINER}.prepare({[str(path) for path in check_files]!r})\n"
-            f"{imports}\n__import__('os').chdir({str(work)!r})"
-        )
-        session = Session(Path(temporary), preamble, timeout)
-        try:
-            yield session
-        finally:
-            await session.close()
-
-
-async def mark(submission: Submission, sheet: Sheet, timeout: int) -> Result:
-    """Mark one student's sheet. Whatever goes wrong becomes part of the result."""
+def mark(submission: Submission, sheet: Sheet, library: Path | None, scratch: Path, timeout: int) -> Result:
+    """Mark one student's sheet in a copy of its folder. With no library, there is no sandbox."""
+    work = Path(tempfile.mkdtemp(dir=scratch), "work")
+    work.mkdir()
+    copy_neighbours(submission.path.parent, work)
+    # The sandbox cannot import a module that lies beside the checks, so an input from one goes in whole.
+    for module in list(sys.modules.values()):
+        if Path(getattr(module, "__file__", None) or "").parent in (
+            path.parent for path in sheet.check_files
+        ):
+            cloudpickle.register_pickle_by_value(module)
     # The sheet's first cell has its imports. Running the marker's copy forgives a spoilt one.
     imports = next((cell.source for cell in sheet.cells if cell.is_code), "")
     try:
-        async with session_for(submission, sheet.check_files, imports, timeout) as session:
-            return await Marker(submission, sheet, session).mark()
-    except Exception as error:
-        return not_marked(sheet, f"{shorten(repr(error), 300)}; run the command again")
+        with contextlib.closing(Session(library, work, imports, timeout)) as session:
+            return Marker(submission, sheet, session).mark()
+    except (Exception, Unfit) as error:
+        return not_marked(sheet, shorten(str(error), 300))

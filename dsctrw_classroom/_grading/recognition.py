@@ -35,6 +35,7 @@ class Work:
     submissions: dict[str, Submission] = field(default_factory=dict)  # by sheet
     lessons: set[str] = field(default_factory=set)  # the sheets for which there is only the lesson
     seen: str = ""
+    obstacles: list[str] = field(default_factory=list)  # notebooks that could not be looked into
 
 
 def _title(cells: Sequence[Cell]) -> str:
@@ -90,7 +91,7 @@ def is_untouched(submission: Submission, sheet: Sheet) -> bool:
 def find_work(files: Sequence[File], sheets: Sequence[Sheet]) -> Work:
     """Return a student's submission for each sheet, and a description of all that they handed in."""
     candidates: dict[str, list[tuple[Rank, File, Submission]]] = {}
-    notebooks, others = [], []
+    notebooks, others, obstacles = [], [], []
     for file in files:
         if not may_be_notebook(file.path):
             others.append(str(file.shown))
@@ -103,8 +104,10 @@ def find_work(files: Sequence[File], sheets: Sequence[Sheet]) -> Work:
             if found:
                 rank = _rank(file, submission, *found)
                 candidates.setdefault(found[0].name, []).append((rank, file, submission))
+            elif submission.out_of_reach:
+                obstacles.append(str(submission.problem))
 
-    work = Work(seen=_listed(notebooks + others))
+    work = Work(seen=_listed(notebooks + others), obstacles=obstacles[:MOST_NAMES])
     for sheet in (sheet for sheet in sheets if sheet.name in candidates):
         ranked = sorted(candidates[sheet.name], key=lambda candidate: candidate[0], reverse=True)
         rank, file, best = ranked[0]

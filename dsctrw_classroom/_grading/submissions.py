@@ -11,10 +11,13 @@ from dsctrw_lesson.course._feedback import shorten
 from dsctrw_lesson.course._sampler import Sampler
 from dsctrw_lesson.course._sheets import SHEETS, check_files, read_checks
 
-from .._homework.form import RECEIPT
 from .._homework.key import Key
+from .._homework.saved import Answers, read_answers
 
 COLUMNS = {"student", "total", "notes"}
+LARGEST = 50_000_000  # bytes in a notebook
+MOST_ITEMS = 2_000_000  # in its JSON, where each line of output is one, and takes a hundred bytes to hold
+LONGEST, MOST_CELLS = 2_000_000, 5000  # characters in its cells, and cells
 LABEL = re.compile(r"[#*_\s]*Written answer \(([A-Za-z0-9_-]+)\)", re.IGNORECASE)  # however it was retyped
 
 
@@ -23,7 +26,6 @@ class Cell(NamedTuple):
     source: str
     written_id: str | None  # of the question that it answers in words
     is_given: bool  # it came with the sheet
-    receipts: tuple[str, ...] = ()  # the homework answers that its stored output shows
 
 
 @dataclass
@@ -36,6 +38,10 @@ class Sheet:
     check_files: list[Path] = field(default_factory=list)
     key: Key | None = None
     weights: dict[str, float] = field(default_factory=dict)  # of checks and written answers, by id
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Checks hold functions, so another process reads them from their files."""
+        return _with_checks, (self.name, self.cells, {}, self.check_files, self.key, self.weights)
 
     @property
     def ids(self) -> list[str]:
@@ -52,6 +58,13 @@ class Sheet:
         return {key: source.partition("YOUR ANSWER HERE")[0].strip() for key, source in written}
 
 
+def _with_checks(*fields: Any) -> Sheet:
+    sheet = Sheet(*fields)
+    for path in sheet.check_files:
+        sheet.checks.update(read_checks(path))
+    return sheet
+
+
 @dataclass
 class Submission:
     """One student's file for one sheet."""
@@ -60,7 +73,8 @@ class Submission:
     cells: list[Cell] = field(default_factory=list)
     problem: str | None = None  # why it cannot be read
     notes: list[str] = field(default_factory=list)
-    out_of_reach: bool = False  # the problem is none of the student's making
+    out_of_reach: bool = False  # the work may be sound, for all that the problem tells
+    answers: Answers = field(default_factory=dict)  # to a homework
 
     @property
     def code(self) -> str:
@@ -68,7 +82,7 @@ class Submission:
 
 
 def defines(source: str, name: str) -> bool:
-    return bool(re.search(rf"^\s*(?:(?:def|class)\s+{name}\b|{name}\s*=)", source, re.MULTILINE))
+    return bool(re.search(rf"^[ \t]*(?:(?:def|class)\s+{name}\b|{name}\s*=)", source, re.MULTILINE))
 
 
 def read_cells(path: Path) -> list[Cell]:
@@ -76,26 +90,37 @@ def read_cells(path: Path) -> list[Cell]:
 
 
 def _cell(cell: dict[str, Any]) -> Cell:
-    source = (
-        cell["source"].encode(errors="replace").decode()
-    )  # JSON can hold half a character; a kernel cannot
+    # JSON can hold half a character; a kernel cannot.
+    source = cell["source"].encode(errors="replace").decode()
     metadata = cell["metadata"]
     role = metadata.get("nbgrader") or {}
     key = str(role.get("grade_id")) if role.get("grade") and role.get("solution") else None
     if label := LABEL.match(source):
         key = label[1]
     is_given = bool(role) or "aid" in (metadata.get("tags") or [])
-    receipts = tuple(receipt[0] for receipt in RECEIPT.finditer(_notebooks.printed(cell)))
-    return Cell(cell["cell_type"] == "code", source, key, is_given, receipts)
+    return Cell(cell["cell_type"] == "code", source, key, is_given)
 
 
 def read_submission(path: Path) -> Submission:
     try:
-        return Submission(path, read_cells(path))
+        with path.open("rb") as file:
+            content = file.read(LARGEST + 1)
+        if len(content) > LARGEST or sum(map(content.count, b",[{")) > MOST_ITEMS:
+            return _too_large(path, f"{LARGEST // 10**6} MB, or {MOST_ITEMS:,} lines and commas")
+        cells = _notebooks.parse(content)["cells"]
+        if len(cells) > MOST_CELLS or sum(len(cell["source"]) for cell in cells) > LONGEST:
+            return _too_large(path, f"{MOST_CELLS:,} cells, or {LONGEST:,} characters in them")
+        submission = Submission(path, [_cell(cell) for cell in cells])
+        submission.answers = read_answers(cells) if ".answer" in submission.code else {}
+        return submission
     except (OSError, MemoryError) as error:
         return Submission(path, problem=f"{path.name} could not be opened ({error!r})", out_of_reach=True)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         return Submission(path, problem=f"{path.name} is not a readable notebook ({shorten(str(error), 80)})")
+
+
+def _too_large(path: Path, limit: str) -> Submission:
+    return Submission(path, problem=f"{path.name} is past the limit of {limit}", out_of_reach=True)
 
 
 def homework_sheet(key: Key) -> Sheet:

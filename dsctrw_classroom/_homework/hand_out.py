@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._tables import show_points
+from . import form
 from .bank.problem import Problem
-from .form import hidden_id
 
 SHORT_ARRAY = 8  # items; one that is printed whole keeps all its digits
 
@@ -27,10 +27,15 @@ with the method, but their answers will be wrong for you.
 of the dots in its `mine.answer` cell, as numbers or as variables, and run that cell. It checks the form of \
 your answer, but not its value. A problem earns its marks if all its parts are right.
 4. To give a written answer, double-click its cell and replace the capitals.
-5. Save this notebook, and hand in **the notebook alone**, from your own account. (To get a copy, \
-right-click it in the list of files and choose Download.) \
-It is marked against the \
-numbers of whoever hands it in."""
+5. Follow the steps at the end, and hand in **the notebook alone**, from your own account. It is marked \
+against the numbers of whoever hands it in."""
+
+ENDING = """\
+## Before you hand in
+
+The marker reads the answers that are saved in this file, and runs none of your code, so do not clear the \
+outputs. Save the notebook (Ctrl+S, or ⌘S), and then run the next cell. It shows what the marker will find. \
+To get a copy to hand in, right-click the notebook in the list of files and choose Download."""
 
 FIRST_CELL = """\
 import matplotlib.pyplot as plt
@@ -69,6 +74,7 @@ def cells(
             ("code", f'mine.answer("{problem.id}", {blanks})'),
             ("markdown", f"**Written answer ({why}).** {problem.why}\n\nYOUR ANSWER HERE"),
         ]
+    texts += [("markdown", ENDING), ("code", "mine.saved()")]
     unrun: dict[str, dict[str, Any]] = {"code": {"execution_count": None, "outputs": []}, "markdown": {}}
     return [
         {"cell_type": kind, "id": f"cell-{n}", "metadata": {}, "source": text, **unrun[kind]}
@@ -107,12 +113,12 @@ def pack(
     """Return the hand-out. Each record comes with the IDs that open it."""
     files, index = {}, {}
     for ids, content in records:
-        file = f"{hidden_id(salt, ids[0])}.npz"
-        files[file] = content
-        index.update({hidden_id(salt, one): file for one in ids})
+        hidden = [form.hidden_id(salt, one, form.ID_WORK) for one in ids]
+        files[f"{hidden[0]}.npz"] = content
+        index.update(dict.fromkeys(hidden, f"{hidden[0]}.npz"))
     forms = {problem.id: [dataclasses.asdict(part) for part in problem.form] for problem in problems}
-    about = {"name": name, "ask": ask, "salt": salt, "forms": forms, "records": dict(sorted(index.items()))}
-    files["index.json"] = json.dumps(about).encode()
+    about = {"name": name, "ask": ask, "salt": salt, "work": form.ID_WORK, "forms": forms}
+    files["index.json"] = json.dumps({**about, "records": dict(sorted(index.items()))}).encode()
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook = {
         "cells": notebook_cells,

@@ -16,9 +16,13 @@ def is_own(filename: str) -> bool:
     return not (_LIBRARY.search(filename) or filename.startswith(os.path.dirname(traceback.__file__)))
 
 
+def frames(error: BaseException) -> list[traceback.FrameSummary]:
+    """Return where an error arose. One from the marker's sandbox brings its frames with it."""
+    return getattr(error, "_frames", None) or traceback.extract_tb(error.__traceback__)
+
+
 def own_frames(error: BaseException) -> list[traceback.FrameSummary]:
-    frames = traceback.extract_tb(error.__traceback__)
-    return [frame for frame in frames if frame.line and is_own(frame.filename)]
+    return [frame for frame in frames(error) if frame.line and is_own(frame.filename)]
 
 
 def own_lines(error: Error) -> Error:

@@ -7,15 +7,15 @@ import numbers
 import os
 import re
 import sys
-import traceback
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._support.tracebacks import frames
 from ._feedback import CORRECT, NAN, UNATTEMPTED, WRONG, Verdict, show, show_call, show_error
 
 Function = Callable[..., Any]
@@ -47,8 +47,12 @@ def quietly() -> Iterator[None]:
                 sys.modules["matplotlib.pyplot"].close(number)
 
 
+def copies(values: Iterable[Any]) -> list[Any]:
+    return [copy.copy(value) if isinstance(value, np.ndarray | list | dict) else value for value in values]
+
+
 def is_stub(error: BaseException) -> bool:
-    """Tell the blank sheet's error from its subclasses, which `input()` raises during marking."""
+    """Tell the blank sheet's error from its subclasses, which `input()` raises under nbgrader."""
     return type(error) is NotImplementedError
 
 
@@ -82,16 +86,15 @@ class Check:
             return Verdict(WRONG, str(wrong))
         except (Exception, SystemExit) as error:
             if is_stub(error):
-                stub = traceback.extract_tb(error.__traceback__)[-1].name
+                stub = frames(error)[-1].name
                 advice = f"Replace `raise NotImplementedError()` in {stub}, then run its cell and this one."
                 return Verdict(UNATTEMPTED, advice)
             return Verdict(WRONG, f"The check stopped at an error.\n{show_error(error)}")
 
     def _call(self, answer: Function, arguments: Case) -> Any:
         """Call by position, since a learner may rename arguments, and on copies, which may be changed."""
-        values = [copy.copy(v) if isinstance(v, np.ndarray | list | dict) else v for v in arguments.values()]
         try:
-            result = answer(*values)
+            result = answer(*copies(arguments.values()))
         except (Exception, SystemExit) as error:
             if is_stub(error):
                 raise

@@ -1,5 +1,6 @@
 """The check of a function whose result is random."""
 
+import functools
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ._checks import Case, Check, Function, WrongAnswer, as_numbers, ordered_cases
+from ._checks import Case, Check, Function, WrongAnswer, as_numbers, copies, ordered_cases
 from ._feedback import NAN, show, show_call, show_error
 
 FALSE_ALARM_RATE = 1e-5  # of a whole check, shared equally among its comparisons
@@ -48,6 +49,13 @@ def differences(first: Sample, second: Sample) -> list[Difference]:
         for tail, cut, i, j in zip(tails, cuts, below_a, below_b, strict=True):
             found.append(Difference(2 * tail, statistic, cut, i / len(a), j / len(b)))
     return found
+
+
+@functools.singledispatch
+def repeated(function: Any, size: int, *values: Any) -> list[Any] | None:
+    """Return many draws, or None if any is missing. The marker has them all made at once in its sandbox."""
+    draws = [function(*copies(values)) for _ in range(size)]
+    return None if any(draw is None for draw in draws) else draws
 
 
 @dataclass(frozen=True)
@@ -122,7 +130,7 @@ class Sampler(Check):
             if not np.iterable(draws) or len(draws := list(draws)) != self.size:
                 raise WrongAnswer(f"{call} returned {show(draws)}; it should give {self.size} draws.")
         else:
-            draws = [self._call(function, arguments) for _ in range(self.size)]
+            draws = self._call(functools.partial(repeated, function, self.size), arguments)
 
         sample = {}
         for label, statistic in (self.statistics or {"the result": lambda draw, case: draw}).items():

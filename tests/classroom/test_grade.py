@@ -1,6 +1,5 @@
 """`dsctrw-lesson grade`, as a lecturer uses it."""
 
-import asyncio
 import contextlib
 import csv
 import json
@@ -19,21 +18,12 @@ import pytest
 
 from benchmarks.marking import code, make_class, mismarked
 from dsctrw_classroom._cli import main
-from dsctrw_classroom._grading import session as _session
-from dsctrw_classroom._grading.session import Session
+from dsctrw_classroom._sandbox import session
+from tests.classroom.conftest import QUIZ_CHECKS
 
 ROOT = Path(__file__).resolve().parents[2]
 SHEET = "02_cox_process"
 
-# A private sheet that needs no heavy imports keeps the thirty kernels quick.
-QUIZ_CHECKS = """
-from dsctrw_lesson.course import Formula
-
-CHECKS = [
-    Formula("quiz-mean", "mean_count", lambda a, t: a * t, cases=[dict(a=2, t=3), dict(a=5, t=7)]),
-    Formula("quiz-wait", "mean_wait", lambda a: 1 / a, cases=[dict(a=2), dict(a=5)]),
-]
-"""
 QUIZ_NAMES = {"quiz-mean": "mean_count", "quiz-wait": "mean_wait"}
 
 
@@ -67,14 +57,12 @@ def rows(path):
         return {row["student"]: row for row in csv.DictReader(file)}
 
 
-@pytest.fixture
-def lab(tmp_path, monkeypatch):
-    """A working folder, with a space and an accent in its name, that holds the private checks."""
-    lab = tmp_path / "lab é"
-    (lab / "private").mkdir(parents=True)
-    (lab / "private" / "quiz.py").write_text(QUIZ_CHECKS, encoding="utf-8")
-    monkeypatch.chdir(lab)
-    return lab
+def assert_ends(pid):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process, deadline = psutil.Process(pid), time.time() + 30
+        while process.status() != psutil.STATUS_ZOMBIE:
+            assert time.time() < deadline
+            time.sleep(0.05)
 
 
 def test_a_class_of_thirty_with_every_fault(lab, capsys):
@@ -193,12 +181,12 @@ def test_a_fault_in_a_private_check_is_not_charged_to_the_class(lab, capsys, old
 
 
 def test_a_kernel_that_will_not_start_leaves_no_mark(lab, monkeypatch):
-    monkeypatch.setattr(_session, "KERNEL_OPTIONS", ["--version"])
+    monkeypatch.setattr(session, "START", "import no_such_module")
     hand_in(lab / "class" / "a" / "quiz.ipynb", quiz())
     assert main(["grade", "class", "--private", "private"]) == 1
     row = rows(lab / "marks.csv")["a"]
     assert (row["quiz-mean"], row["total"]) == ("", "")
-    assert "not marked" in row["notes"]
+    assert re.search("not marked.*no_such_module", row["notes"])
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="memory is limited only on Linux")
@@ -212,10 +200,8 @@ def test_a_greedy_answer_is_refused_its_memory(lab):
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 def test_an_interrupt_ends_the_kernels_and_keeps_the_old_marks(lab):
-    pid_file = lab / "pid"
-    loop = (
-        f"import os, time\nwith open({str(pid_file)!r}, 'w') as f: f.write(str(os.getpid()))\ntime.sleep(500)"
-    )
+    (scratch := lab / "scratch").mkdir()
+    loop = "import os, time\nwith open('pid', 'w') as f: f.write(str(os.getpid()))\ntime.sleep(500)"
     hand_in(lab / "class" / "a" / "quiz.ipynb", [code(loop), *quiz()])
     (lab / "marks.csv").write_text("old", encoding="utf-8")
     # A test run in the background inherits an ignored SIGINT, unlike a command in a terminal.
@@ -224,13 +210,14 @@ def test_an_interrupt_ends_the_kernels_and_keeps_the_old_marks(lab):
         "from dsctrw_classroom._cli import main; sys.exit(main())"
     )
     command = [sys.executable, "-c", script, "grade", "class", "--private", "private", "--timeout", "500"]
-    with subprocess.Popen(command) as process:
-        while process.poll() is None and not (pid_file.exists() and pid_file.stat().st_size):
+    with subprocess.Popen(command, env={**os.environ, "TMPDIR": str(scratch)}) as process:
+        while not (pid := "".join(path.read_text("utf-8") for path in scratch.glob("marking-*/*/work/pid"))):
+            assert process.poll() is None
             time.sleep(0.1)
         process.send_signal(signal.SIGINT)
         assert process.wait(timeout=60) == 130
-    with pytest.raises(ProcessLookupError):
-        os.kill(int(pid_file.read_text(encoding="utf-8")), 0)
+    assert_ends(int(pid))
+    assert not list(scratch.iterdir())
     assert (lab / "marks.csv").read_text(encoding="utf-8") == "old"
 
 
@@ -253,7 +240,7 @@ def test_the_mark_is_what_the_student_saw(lab):
     assert table["b"]["total"] == "1"
 
 
-def test_no_shell_command_runs_and_no_process_is_left(lab):
+def test_even_with_no_sandbox_no_shell_command_runs_and_no_process_is_left(lab):
     touch = f'echo x > "{lab / "ran.txt"}"'
     ways = ["!", "x = !", "!!", "%sx ", "%system ", "%sc x=", "%%bash\n", "%%sh\n", "%%script sh\n", "%%!\n"]
     child = (
@@ -264,14 +251,10 @@ def test_no_shell_command_runs_and_no_process_is_left(lab):
     )
     cells = [code(way + touch) for way in [*ways, "%%capture\n!", "%time x = !"]]
     hand_in(lab / "class" / "a" / "quiz.ipynb", [*cells, code(child), *quiz()])
-    assert main(["grade", "class", "--private", "private"]) == 0
+    assert main(["grade", "class", "--private", "private", "--run-students-code-with-my-rights"]) == 0
     assert rows(lab / "marks.csv")["a"]["total"] == "2"
     assert not (lab / "ran.txt").exists()
-    with contextlib.suppress(psutil.NoSuchProcess):
-        process, deadline = psutil.Process(int((lab / "pid").read_text(encoding="utf-8"))), time.time() + 30
-        while process.status() != psutil.STATUS_ZOMBIE:
-            assert time.time() < deadline
-            time.sleep(0.05)
+    assert_ends(int((lab / "pid").read_text(encoding="utf-8")))
 
 
 def test_a_sheet_of_the_first_release_gets_the_same_marks_from_a_browsers_zip(lab):
@@ -288,16 +271,3 @@ def test_a_sheet_of_the_first_release_gets_the_same_marks_from_a_browsers_zip(la
     assert after.pop("notes") == f"{SHEET}: marked exercises/{SHEET}.ipynb; {before.pop('notes')}"
     assert list(after.items()) == list(before.items())
     assert "> One third." in (lab / "marks_written.md").read_text(encoding="utf-8")
-
-
-def test_a_kernel_that_dies_as_it_starts_costs_the_student_nothing(first_kernel_dies, tmp_path):
-    async def run():
-        session = Session(tmp_path, "x = 6", timeout=60)
-        try:
-            return await session.run("assert x * 7 == 42"), await session.run("1 / 0")
-        finally:
-            await session.close()
-
-    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
-        assert runner.run(run()) == (None, "ZeroDivisionError: division by zero")
-    assert first_kernel_dies.exists()

@@ -1,12 +1,15 @@
 """The hand-out as a student meets it, and what it must not give away."""
 
+import hashlib
 import io
 import json
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from unittest import mock
 
 import nbformat
 import numpy as np
@@ -15,6 +18,7 @@ import pytest
 from benchmarks.homework_bank import measure
 from dsctrw_classroom import homework
 from dsctrw_classroom._cli import main
+from dsctrw_classroom._homework import draws as draws_module
 from dsctrw_classroom._homework.bank import BANK
 from dsctrw_classroom._homework.draws import Draws
 from tests.classroom.made_up import blank_homework, read_rows, worked_homework
@@ -78,7 +82,7 @@ def test_the_hand_out_has_no_name_no_truth_and_no_seed(office):
             visible = (
                 (outer.read("week3.ipynb") + index + " ".join(inner.namelist()).encode()).decode().lower()
             )
-    assert set(json.loads(index)) == {"name", "ask", "salt", "forms", "records"}
+    assert set(json.loads(index)) == {"name", "ask", "salt", "work", "forms", "records"}
     assert [sorted(record) for record in records] == [["02-counts/jumps", "02-counts/t"]] * 2
     for word in ["lovelace", "alove", "châtelet", "educh", "example.org", "fixed secret"]:
         assert word not in visible
@@ -169,40 +173,111 @@ def test_the_students_side_needs_only_numpy():
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
 
 
-def test_computed_answers_are_read_as_printed_or_else_run(office):
-    assign(roster="printed\ncleared\nretyped\nlost\n")
-    working = (
-        "given = mine.data('02-counts')\nrate = given.jumps.mean() / given.t\n"
-        "tau = (given.jumps.var() / given.jumps.mean() - 1) / rate\n"
+def run_cells(notebook):
+    """Run a notebook as Jupyter does, and store what each cell prints."""
+    script = """
+import json, sys
+from IPython import InteractiveShell
+from IPython.utils.capture import capture_output
+notebook, shell = json.load(sys.stdin), InteractiveShell.instance(ipython_dir="ipython")
+for count, cell in enumerate(cell for cell in notebook["cells"] if cell["cell_type"] == "code"):
+    with capture_output() as printed:
+        shell.run_cell(cell["source"], store_history=True)
+    cell.update(execution_count=count + 1, outputs=[{"output_type": "stream", "text": printed.stdout}])
+json.dump(notebook, sys.stdout)
+"""
+    return json.loads(
+        subprocess.check_output([sys.executable, "-c", script], input=json.dumps(notebook).encode())
     )
-    for who, truth in truths().items():
-        notebook = json.loads(worked_homework("week3", who))
-        cell = next(cell for cell in notebook["cells"] if cell["source"].startswith("mine.answer"))
-        values = truth["02-counts"] if who == "printed" else {"mean_rate": 1e3, "tau": 1e3}
-        line = "Recorded for 02-counts: mean_rate = {mean_rate}, tau = {tau}\n".format(**values)
-        if who != "retyped":
-            cell["source"] = (
-                working * (who == "cleared") + 'mine.answer("02-counts", mean_rate=rate, tau=tau)'
-            )
-        if who in ("printed", "retyped"):
-            cell["outputs"] = [{"output_type": "stream", "name": "stdout", "text": [line]}]
-        notebook["metadata"]["kernelspec"]["name"] = "python"
-        Path("class", who).mkdir(parents=True)
-        Path("class", who, "week3.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
-    Path("class", "blank").mkdir()
-    Path("class", "blank", "week3.ipynb").write_text(json.dumps(blank_homework("week3")), encoding="utf-8")
 
-    grade = ["grade", "class", "--key", "week3-key.json", "--timeout", "200"]
-    main(grade)
-    rows = {row["student"]: row for row in read_rows(Path("marks.csv"))}
-    assert {who: row["total"] for who, row in rows.items()} == dict(
-        blank="0", cleared="1", lost="0", printed="1", retyped="1"
+
+def test_computed_answers_are_read_as_saved_and_never_run(office, capsys):
+    assign(roster="ada\n")
+    notebook = json.loads(worked_homework("week3", "ada"))
+    place = next(n for n, cell in enumerate(notebook["cells"]) if cell["source"].startswith("mine.answer"))
+    notebook["cells"][place - 1]["source"] = (
+        "%time rate = given.jumps.mean() / given.t\n"
+        "tau = (given.jumps.var() / given.jumps.mean() - 1) / rate\n"
+        "open('ran', 'w').close()"
     )
-    assert "NameError" in rows["lost"]["notes"]
-    assert "blank sheet" in rows["blank"]["notes"]
-    Path("week3.zip").unlink()
-    assert main(grade) == 1
-    assert [row["total"] for row in read_rows(Path("marks.csv"))] == ["0", "", "", "1", "1"]
+    call = notebook["cells"][place]["source"] = 'mine.answer("02-counts", mean_rate=rate, tau=tau)'
+    notebook = run_cells(notebook)
+    Path("ran").unlink()
+    printed = notebook["cells"][place]["outputs"][0]["text"]
+
+    def output(text):
+        return [{"output_type": "stream", "text": text}]
+
+    unstamped = output(re.sub(r" \[\w+\]", "", printed))
+    for change, total, words in [
+        ({}, "1", ""),
+        ({"source": f"# My answer\n{call.replace(', ', ',  ')}"}, "1", ""),
+        ({"outputs": unstamped}, "1", ""),
+        ({"outputs": []}, "", "no recorded answer"),
+        ({"outputs": [], "source": call[:-1]}, "", "no recorded answer"),
+        ({"source": call.replace("=tau", "=2 * tau")}, "", "was changed after"),
+        ({"source": call.replace("=tau", "=1e3"), "outputs": unstamped}, "", "was changed after"),
+        ({"execution_count": 1}, "", "sets tau was run again"),
+        ({"source": call.replace("=tau", "=1e3").replace("=rate", "=1e3")}, "0", "wrong mean_rate"),
+        ({"outputs": output("Recorded for 02-counts: mean_rate =  , tau =  ")}, "0", "one finite number"),
+        (
+            {"source": call.replace("=rate", "=1").replace("=tau", "=0x" + "f" * 4000)},
+            "0",
+            "one finite number",
+        ),
+    ]:
+        cells = [cell | change if n == place else cell for n, cell in enumerate(notebook["cells"])]
+        for path in Path("class/ada/week3.ipynb"), Path("week3.ipynb"):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(json.dumps({"cells": cells}), encoding="utf-8")
+        assert main(["grade", "class", "--key", "week3-key.json"]) == (total == "")
+        (row,) = read_rows(Path("marks.csv"))
+        assert (row["total"], words in row["notes"]) == (total, True), change
+        # The student was told as much.
+        homework.load("week3", "ada").saved()
+        is_saved = total == "1" or words.startswith("wrong")
+        assert ("All your results are saved" in capsys.readouterr().out) == is_saved, change
+    assert not Path("ran").exists()
+
+
+def test_a_student_is_told_of_an_answer_that_is_not_saved_yet(office, capsys):
+    assign()
+    mine = homework.load("week3", "alove")
+    with pytest.raises(FileNotFoundError, match="Save this one first"):
+        mine.saved()
+    for text, words in [
+        (json.dumps(blank_homework("week3")), "✗ 02-counts: no answer is saved"),
+        (worked_homework("week3", "alove"), "not what you last recorded"),
+    ]:
+        Path("my copy.ipynb").write_text(text, encoding="utf-8")
+        mine.answer("02-counts", mean_rate=123, tau=4)
+        mine.saved()
+        assert words in capsys.readouterr().out
+
+
+def test_an_id_is_hidden_by_the_slow_hash(office, monkeypatch):
+    monkeypatch.undo()
+    monkeypatch.chdir(office)
+    assign(roster="ada\n")
+    with zipfile.ZipFile("week3.zip") as outer, zipfile.ZipFile(outer.open("week3.data")) as inner:
+        index = json.loads(inner.read("index.json"))
+    stream = hashlib.shake_256(f"{index['salt']}\0ada".encode()).digest(8_000_000)
+    assert list(index["records"]) == [stream[-12:].hex()]
+
+
+def test_a_homework_of_the_second_release_opens_and_keeps_its_marks(office):
+    """That release made the fixtures: it set the homework, marked it, and was given a hand mark."""
+    shutil.copytree(Path(__file__).with_name("release") / "homework", office, dirs_exist_ok=True)
+    Path("class/ada").mkdir(parents=True)
+    Path("ada.json").rename("class/ada/week3.ipynb")
+    before, key = read_rows(Path("marks_totals.csv")), truths()
+    assert main(["grade", "class", "--key", "week3-key.json"]) == 0
+    after = read_rows(Path("marks_totals.csv"))
+    assert [row["total"] for row in after] == [row["total"] for row in before] == ["1.5"]
+    assert homework.load("week3", "ada").data("02-counts").jumps.shape == (3000,)
+    with mock.patch.object(draws_module, "STRETCHING", 600_000):
+        assert assign(roster="ada\nlate\n") == 0
+    assert truths()["ada"] == key["ada"]
 
 
 def test_homework_without_its_key_says_so(office, capsys):

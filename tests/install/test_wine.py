@@ -131,7 +131,10 @@ def test_a_sheet_is_packed_and_marked(course):
     start(course, "pack")
     start(course, "unpack", "my-course-work.zip", "--folder", "class/Zoë")
     start(course, "copy", "class/Łucja", "--through", "02")
-    start(course, "grade", "class", "--out", "marks.csv")
+    refusal = subprocess.run([*PYTHON, "start.py", "grade", "class"], capture_output=True, **course)
+    assert refusal.returncode == 1
+    assert b"without a sandbox" in refusal.stdout
+    start(course, "grade", "class", "--out", "marks.csv", "--run-students-code-with-my-rights")
     with (folder / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
         marks = {row["student"]: row["total"] for row in csv.DictReader(file)}
     assert marks == {"Zoë": "6", "Łucja": "0"}

@@ -1,6 +1,5 @@
 """The rules that every sheet keeps. A new sheet is tested by being in solutions/."""
 
-import asyncio
 import functools
 import re
 import runpy
@@ -102,12 +101,11 @@ def test_worked_sheet_shows_every_check_passing(sheet):
 
 @pytest.mark.slow
 @sheets_with_checks
-def test_worked_sheet_gets_full_marks_from_the_marker(sheet):
+def test_worked_sheet_gets_full_marks_from_the_marker(sheet, sandbox, tmp_path):
     blank = read_cells(ROOT / "exercises" / f"{sheet}.ipynb")
     markers_copy = Sheet(sheet, blank, checks(sheet), [_sheets.check_files()[sheet]])
     submission = read_submission(ROOT / "solutions" / f"{sheet}.ipynb")
-    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
-        result = runner.run(mark(submission, markers_copy, timeout=300))
+    result = mark(submission, markers_copy, sandbox, tmp_path, timeout=300)
     assert (result.marks, result.notes) == (len(checks(sheet)), []), result
 
 
