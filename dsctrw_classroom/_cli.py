@@ -10,12 +10,21 @@ from pathlib import Path
 
 from dsctrw_lesson.course import _progress
 
-from . import _teaching, _transfer
+from . import _blank, _transfer
 from ._copy import COMMAND, copy_course, report, require_copy, update
+from ._grading import grade
+from ._homework import assign
 from ._launch import default_folder, launch
+from ._paper import paper
 from ._versions import Versions
 
 FOLDER_HELP = "where your copy is kept, if not in the usual place"
+TEACHING = {
+    "assign": (assign, "make a homework in which each student has their own numbers and data"),
+    "grade": (grade, "mark a class's sheets or homework, and fill in the gradebook"),
+    "paper": (paper, "make a paper test and its mark scheme from the review problems, with fresh numbers"),
+    "blank": (_blank, "turn a worked notebook of your own into a blank sheet"),
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -48,7 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     def add(name: str, run: Callable[[argparse.Namespace], int], summary: str) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(run=run)
-        if name != "copy":
+        if name not in ("copy", *TEACHING):
             command.add_argument("--folder", type=Path, default=argparse.SUPPRESS, help=FOLDER_HELP)
         return command
 
@@ -66,7 +75,8 @@ def _parser() -> argparse.ArgumentParser:
     unpack = add("unpack", _unpack, "take in a ZIP of work, from `pack` or from the browser edition")
     unpack.add_argument("archive", type=Path, metavar="ZIP")
 
-    _teaching.add_commands(commands)
+    for name, (module, summary) in TEACHING.items():
+        module.add_arguments(add(name, module.run, summary))
     return parser
 
 

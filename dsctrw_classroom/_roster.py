@@ -23,7 +23,7 @@ WHOLE_NAME, FIRST_NAME = ("student", "full name", "name"), ("first name", "first
 LAST_NAME = ("last name", "lastname", "surname")
 TITLES = {*LOGINS, *PLAIN_LOGINS, *WHOLE_NAME, *FIRST_NAME, *LAST_NAME}
 STATUS = ("status", "statut", "estado", "stato", "stav", "статус")
-PARTICIPANT = re.compile(r"(\D+?) ?(\d+)")  # "Participant 12", in any language
+PARTICIPANT = re.compile(r"\D+\d+")  # "Participant 12", in any language
 EMAIL = re.compile(r"\S+@\S+")
 
 
@@ -94,7 +94,7 @@ class Roster:
     def _name_columns(self) -> list[int]:
         column = self.table.column
         if self.system == MOODLE:
-            return [1] * (self.status != 1)  # anonymous marking leaves the names out
+            return [] if 1 in (self.status, *self.logins) else [1]  # anonymous marking leaves the names out
         whole = column(*WHOLE_NAME)
         parts = [column(*FIRST_NAME), column(*LAST_NAME)] if whole is None else [whole]
         return [n for n in parts if n is not None]
@@ -114,7 +114,7 @@ class Roster:
                 )
             if self.system == MOODLE:
                 number = re.sub(r"\D", "", number)
-            if number or own or (name and self.system != CANVAS):  # "Points Possible" is nobody
+            if number or own or (name and self.system in (PLAIN, BLACKBOARD)):  # not "Points Possible"
                 people[n] = Person(name, self.system, number, own)
         if not people:
             raise ValueError(f"{self.path} lists no students")
@@ -136,10 +136,12 @@ def _moodle_grade(table: Table) -> int | None:
     In any language, the maximum or the scale comes next, which all rows share, and later titles repeat the
     word for a grade, as "Grade can be changed" and "Last modified (grade)" do.
     """
-    header, rows = [tidy(title) for title in table.rows[0]], table.rows[1:]
-    words = {first and first[1] for first in (PARTICIPANT.fullmatch(tidy(row[0])) for row in rows)}
-    if len(words) != 1 or not (word := words.pop()):
+    header = [tidy(title) for title in table.rows[0]]
+    rows = [row for row in table.rows[1:] if PARTICIPANT.fullmatch(tidy(row[0]))]
+    words = {tidy(row[0]).rstrip(" 0123456789") for row in rows}
+    if len(words) != 1:
         return None
+    (word,) = words
     if header[0] == "identifier" and word == "participant" and "grade" in header:
         return header.index("grade")
     for n, title in enumerate(header[2:-1], 2):

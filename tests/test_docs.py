@@ -37,7 +37,7 @@ PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("tool
 NOTEBOOKS = sorted(path for part in PARTS for path in ROOT.glob(f"{part}/*.ipynb"))
 # These are on the path only in an environment that has been activated.
 PROGRAMS = "python3?|pip3?|pytest|dsctrw-lesson|jupyter|jupytext|nbgrader|ruff|mypy|uv"
-OTHER_ROUTES = ("With conda", "Into your own environment", "JupyterHub")
+OTHER_ROUTES = ("With conda", "JupyterHub")
 
 
 def name(path):

@@ -37,7 +37,10 @@ class Gradebook(Roster):
                 f"the column {self.title!r} does not hold a score; show it as Score in Blackboard"
             )
         if self.system == MOODLE and self.maximum and read_points(self.maximum) is None:
-            raise ValueError(f"{path.name} takes the words of a scale; give the assignment points instead")
+            raise ValueError(
+                f"{path.name} has {self.maximum!r} for a maximum. If these are the words of a scale, "
+                "give the assignment points instead"
+            )
 
     def _choose_column(self, wanted: str) -> int:
         titles = {n: text.strip() for n, text in enumerate(self.table.rows[0]) if tidy(text) not in TITLES}
@@ -56,8 +59,8 @@ class Gradebook(Roster):
         """Return the most that the column allows, with no mark for thousands; empty if it does not say."""
         rows = self.table.rows
         if self.column == self.grade:
-            return "".join(rows[1][self.column + 1 : self.column + 2])
-        points = (row[self.column] for row in rows if tidy(row[0]) == "points possible")
+            return "".join(rows[min(self.people)][self.column + 1 : self.column + 2])
+        points = (row[self.column] for row in rows if "points possible" in map(tidy, row))
         return THOUSANDS.sub("", next(points, _parts(self.title)["most"] or ""))
 
     def factor(self, sheets: Sequence[Sheet]) -> float:
@@ -97,8 +100,10 @@ class Gradebook(Roster):
         if self.system == sender.system == MOODLE:
             # A group's number is no participant's, so the name must fit too, or be the word "Participant".
             own = [n for n, person in self.people.items() if person.number == sender.number]
-            is_anonymous = _letters(self.table.rows[1][0]).rstrip(digits) == _letters(sender.name)
-            return [n for n in own if is_anonymous or _fits(self.people[n].name, sender.name)]
+            word = _letters(self.table.rows[min(self.people)][0]).rstrip(digits)
+            return [
+                n for n in own if word == _letters(sender.name) or _fits(self.people[n].name, sender.name)
+            ]
         place = self.register.find(sender)
         return [] if place is None else [list(self.people)[place]]
 

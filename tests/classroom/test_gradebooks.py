@@ -147,9 +147,10 @@ def test_a_doubtful_roster_names_the_cause(office, capsys, text, status, said):
         (BLACKBOARD, ("Pts: 4", "Pts: 1000"), ["--scale"], {"Week 3": ["125", "125"]}),
         (BLACKBOARD, (",0", ","), [], {"Week 3": ["0.5", "0.5"], "Username": ["007", "012"]}),
         (GERMAN, ("", ""), [], {"Bewertung": ["3,00", "0,5"], "Stand": ["-", "-"]}),
+        (MOODLE, ("changed\n", "changed\nAverage,,,,2,\n"), [], {"Grade": ["0.5", "0.5"]}),
         (PLAIN, ("", ""), [], {"Week 3": ["0.5", "0.5"], "Lab mark": ["8", "9"]}),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_the_right_cells_are_filled(office, roster, change, options, due):
     assert marked(roster, roster.replace(*change), *options) == 0

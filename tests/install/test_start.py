@@ -127,7 +127,8 @@ def test_an_old_python_is_told_so(monkeypatch):
 def test_conda_and_pip_ask_for_the_same_packages():
     pip = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
     conda = yaml.safe_load((ROOT / "environment.yml").read_bytes())["dependencies"]
-    assert set(pip) <= {
+    everywhere = {each for each in pip if ";" not in each}  # conda has no markers, so pip adds the rest
+    assert everywhere <= {
         each.replace("matplotlib-base", "matplotlib") for each in conda if isinstance(each, str)
     }
 

@@ -28,6 +28,7 @@ PARTS = {
         "docs/labs.md",
         "workshop/workshop.ipynb",  # not the attendees' check, which would pass anyone here
         "docs/marking.md",
+        "docs/gradebooks.md",
         "docs/exercises.md",
     ],
     "Manual": ["README.md", "docs/installing.md", "docs/*.md", "CHANGELOG.md"],
