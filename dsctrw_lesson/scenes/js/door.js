@@ -22,11 +22,10 @@ export function scene(stage, { walkers = 10 * DRAWN }) {
   const grip = stage.handle(tau, "x");
   /** @param {number} after */
   const stopAtRedraw = (after) => {
-    const nearest = Math.min(Math.round(time.value / tau.value), Math.ceil(END / tau.value) - 1);
     time.pause();
-    time.set(Math.max(1, nearest) * tau.value + after);
+    time.set(tau.value + after);
   };
-  stage.button("Just before a redraw", () => stopAtRedraw(0));
+  stage.button("Just before t = τ", () => stopAtRedraw(0));
   stage.button("Just after", () => stopAtRedraw(1e-6));
 
   const clocks = new Clocks(walkers, CLOCK);

@@ -2,9 +2,9 @@
 
 A file test_08_first_passage.py gets notebooks/08_first_passage.ipynb:
 
-    def test_the_flow_falls(lesson):
-        left, right = lesson.plotted("whose_rates", "τ = 5", windows=1.05)
-        assert right["now"].y[0] < right["flow"].at(0.99)
+    def test_mode_2_fades_first(lesson):
+        left, right = lesson.plotted("decaying_modes", "τ = 1", t=50)
+        assert right["mode 2"].at(50) < right["mode 1"].at(50) / 100
 """
 
 import contextlib

@@ -3,6 +3,8 @@
 import numpy as np
 from pytest import approx
 
+from dsctrw_lesson import Walk, rates, steps, theory
+
 
 def test_equal_clocks_give_equal_clouds(lesson):
     early, steady, late = lesson.plotted("three_timetables", "t = 20")[1].marks
@@ -48,3 +50,11 @@ def test_a_bias_prints_the_law_of_the_clock(lesson):
     assert transform[1].y.min() < -0.5 < 0 < transform[0].y.min()
     assert [mark.x[mark.y.argmax()] for mark in cloud.marks] == approx([0, 40], abs=1)
     assert np.diff(np.log(cloud[0].at(np.arange(101))), 2) == approx(0, abs=1e-6)
+
+
+def test_stripes_twice_as_wide_last_four_times_as_long():
+    steady = Walk(rates.Constant(1), steps.Simple())
+    narrow, wide = (
+        theory.characteristic(steady, 2 * np.pi / size, t).real for size, t in [(14, 7), (28, 28)]
+    )
+    assert [narrow, wide] == approx([0.5, 0.5], abs=0.01)

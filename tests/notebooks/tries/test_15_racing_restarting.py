@@ -3,32 +3,49 @@
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import stats
 from scipy.integrate import cumulative_trapezoid
 
-
-@pytest.mark.parametrize(
-    ("preset", "ratio"), [(None, 2.086), ("N = 5", 1.100), ("N = 10", 0.894), ("N = 1000", 0.502)]
-)
-def test_the_winners_times(lesson, preset, ratio):
-    assert lesson.plotted("race", preset)[1].number("steady:") == ratio
+from dsctrw_lesson import domains
 
 
-def test_the_curves_cross_between_a_tenth_and_a_fifth(lesson):
-    left, _ = lesson.plotted("race", "N = 10")
-    steady, redrawn = left["steady"].y, left["redrawn"].y
-    assert 0.1 < steady[np.argmax((steady > redrawn) & (steady > 1e-6))] < 0.25
+def ratio(lesson, n, start):
+    """The winner's mean time in the fluctuating crowd, over that in the steady one."""
+    area, survival, names = lesson.names["area"], lesson.names["survival"], lesson.names
+    walks, interval = [names["redrawn"](100), names["steady"]], domains.Interval(10, start)
+    varied, fixed = (area(survival(walk, interval) ** n) for walk in walks)
+    return varied / fixed
 
 
-def test_fast_redraws_lose_most_of_the_advantage(lesson):
-    assert 0.85 < lesson.plotted("race", "N = 1000, τ = 0.1")[1].number("steady:") < 1
+def test_from_the_middle_a_handful_is_enough(lesson):
+    ratios = [ratio(lesson, n, start=5) for n in [1, 5, 10, 1000, 1e6]]
+    assert ratios == approx([2.086, 1.100, 0.894, 0.502, 0.408], abs=0.001)
+
+
+def test_beside_a_wall_no_crowd_gains(lesson):
+    ratios = np.array([ratio(lesson, n, start=1) for n in [5, 10, 100, 1000, 1e5]])
+    assert ratios == approx([1.495, 1.232, 1.020, 1.002, 1], abs=0.001)
+    assert np.all(ratios > 1)
+
+
+def test_far_from_the_walls_the_winner_diffuses(lesson):
+    """The second method is that of images, with the free walk as a difference of Poisson counts."""
+    t = np.linspace(1e-3, 300, 3000)
+    left = 2 * (stats.skellam.sf(49, t / 2, t / 2) + stats.skellam.sf(50, t / 2, t / 2))
+    survival = lesson.names["survival"](lesson.names["steady"], domains.Interval(100, 50))
+    mean = lesson.names["area"](survival**1e6)
+    assert mean == approx(np.trapezoid((1 - left) ** 1e6, t), rel=1e-3)
+    assert mean == approx(50**2 / (2 * np.log(1e6)), rel=0.04)
 
 
 def test_restart_has_a_best_rate_that_ignores_slow_redraws(lesson):
-    slow, slower = (lesson.plotted("restart", preset) for preset in ("best r", "τ = 1000"))
+    slow, slower = (lesson.plotted("restart", preset) for preset in ("τ = 100", "best r"))
     for ax in (slow, slower):
         assert ax["redrawn"].x[ax["redrawn"].y.argmin()] == approx(0.067, rel=0.06)
         assert ax.number("mean time:") == approx(43.82, abs=0.02)
-    assert 1.8 < slower["redrawn, no restart"].y[0] / slow["redrawn, no restart"].y[0] < 2
+    alone = slower["redrawn, no restart"].y[0]
+    assert 1.8 < alone / slow["redrawn, no restart"].y[0] < 2
+    assert 2 * 43.82 < alone < lesson.plotted("restart", "r = 1").number("mean time:") < slower.ylim[1]
 
 
 def test_restart_only_hurts_when_redraws_are_quick(lesson):

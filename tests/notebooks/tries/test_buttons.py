@@ -7,9 +7,16 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
+from dsctrw_lesson.scenes._scene import _joined
 from tools.refresh import ROOT, is_wiring
 
 LIVE = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("workshop/*.ipynb")])
+
+
+def scene_in(source):
+    """The script of the scene that a cell shows, if it shows one."""
+    scripts = (ROOT / "dsctrw_lesson/scenes/js").glob("*.js")
+    return next((path for path in scripts if source.startswith(f"scenes.{path.stem}(")), None)
 
 
 def buttons(source):
@@ -23,11 +30,18 @@ def mismatches(cells):
     nodes = [node for source in code for node in ast.walk(ast.parse(source))]
     options = {str(node.value) for node in nodes if isinstance(node, ast.Constant)}  # as of a Choice
     options -= {label for source in code for label in buttons(source)}
-    starts = [n for n, cell in enumerate(cells) if cell.cell_type == "code" and is_wiring(cell.source)]
+    starts = [
+        n
+        for n, cell in enumerate(cells)
+        if cell.cell_type == "code" and (is_wiring(cell.source) or scene_in(cell.source))
+    ]
     for start, end in zip(starts, [*starts[1:], None], strict=False):
         text = "\n\n".join(cell.source for cell in cells[start:end] if cell.cell_type == "markdown")
         tries = "".join(re.findall(r"Things to try.*\n+((?:(?:[-*] |\d\. |  ).*\n*)+)", text))
         offered = buttons(cells[start].source)
+        if script := scene_in(cells[start].source):  # its labels are among its strings
+            code = _joined(script.stem)
+            offered = {label for label in re.findall(r"\*\*(.+?)\*\*", tries) if f'"{label}"' in code}
         for label in sorted(set(re.findall(r"\*\*(.+?)\*\*", tries)) - offered - options - {"Reset"}):
             yield f"no button {label}"
         yield from (f"no try for {label}" for label in sorted(offered) if f"**{label}**" not in text)
