@@ -10,7 +10,7 @@ from .._support.arguments import Array
 from ..rates._base import BuiltInRate, Rate
 from ..steps import Simple, Step
 from ..walk import Walk
-from ._routes.broadcast import over_table, rate_and_step, solver, table_shape
+from ._routes.broadcast import over_table, rate_and_step, solver, table_shape, times_for
 from ._routes.fourier import Displacement, ring_size
 from ._routes.line import mend_logs, sum_or_invert
 
@@ -44,7 +44,8 @@ def characteristic(walk: Walk, k: ArrayLike, t: ArrayLike) -> Array:
     >>> print(f"{theory.characteristic(walk, k=0.3, t=25).real:.6f} {by_hand:.6f}")
     0.390609 0.390609
     """
-    (rate, step), k, t = rate_and_step(walk), arguments.numbers("k", k), arguments.times(t)
+    rate, step = rate_and_step(walk)
+    k, t = arguments.numbers("k", k), times_for(rate, t)
     table_shape(k, t, "k")
     return np.exp(rate.log_laplace(step.one_minus_phi(k), t))  # Eq. 2
 
@@ -98,7 +99,7 @@ def pmf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
             chances[np.ix_(times, sites)] = sum_or_invert(law, x[sites], t[times])
         return np.minimum(chances, 1)
 
-    return over_table(solve, _points("x", x), arguments.times(t))
+    return over_table(solve, _points("x", x), times_for(rate, t))
 
 
 @solver
@@ -131,7 +132,7 @@ def logpmf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     rate, step = _parts_with_steps(walk, on_lattice=True)
     logs = np.log(pmf(walk, x, t))
     # Where that underflows, the routes that `pmf` takes in the far tails are followed in logarithms.
-    return mend_logs(Displacement(rate, step), logs, _points("x", x), arguments.times(t))
+    return mend_logs(Displacement(rate, step), logs, _points("x", x), times_for(rate, t))
 
 
 @solver
@@ -170,7 +171,7 @@ def pdf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     # While the jumps are few and p_n is known, the sum is quicker. Otherwise the integral is done by Gauss's
     # rule, at a complex k in the far tails. `sum_or_invert` chooses at each time.
     solve = partial(sum_or_invert, Displacement(rate, step))
-    return over_table(solve, _points("x", x) / unit, arguments.times(t)) / unit
+    return over_table(solve, _points("x", x) / unit, times_for(rate, t)) / unit
 
 
 @solver
@@ -206,7 +207,7 @@ def cdf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     # As for `pdf`, this sum is taken while it is short. Otherwise Eq. 2 is inverted, after a division by −ik,
     # which is what adding up over x does to a transform.
     solve = partial(sum_or_invert, Displacement(rate, step, cumulative=True))
-    return over_table(solve, _points("x", x) / unit, arguments.times(t))
+    return over_table(solve, _points("x", x) / unit, times_for(rate, t))
 
 
 @solver

@@ -14,7 +14,7 @@ from .._support.limits import require
 from ..rates._base import BuiltInRate
 from ..steps import Step
 from ..walk import Walk
-from ._routes.broadcast import over_table, over_times, rate_and_step, solver
+from ._routes.broadcast import over_table, over_times, rate_and_step, solver, times_for
 from ._routes.clock import clock_cumulants, clock_moments
 
 _HIGHEST_ORDER = 40  # beyond it, the moments of ordinary walks come close to overflowing
@@ -69,7 +69,7 @@ def moment(walk: Walk, order: ArrayLike, t: ArrayLike) -> Array:
         clock = clock_moments(rate, _clock_order(step, int(highest)), t)
         return np.column_stack([one(int(n), clock, t) for n in orders])
 
-    return over_table(table, orders, arguments.times(t), "order")
+    return over_table(table, orders, times_for(rate, t), "order")
 
 
 def mean(walk: Walk, t: ArrayLike) -> Array:
@@ -122,7 +122,8 @@ def variance(walk: Walk, t: ArrayLike) -> Array:
     >>> print(f"{theory.variance(walk, t=25):.4f} {by_hand:.4f}")
     61.0000 61.0000
     """
-    (rate, step), t = rate_and_step(walk), arguments.times(t)
+    rate, step = rate_and_step(walk)
+    t = times_for(rate, t)
     step, unit = step._in_own_units()
     if not _exists(rate, step, 2):
         return np.where(rate._has_run(t), np.inf, 0)
@@ -160,7 +161,8 @@ def kurtosis(walk: Walk, t: ArrayLike) -> Array:
     >>> print(f"{theory.kurtosis(walk, t=25):.4f} {by_hand:.4f}")
     4.1200 4.1200
     """
-    (rate, step), t = rate_and_step(walk), arguments.times(t)
+    rate, step = rate_and_step(walk)
+    t = times_for(rate, t)
     step, _ = step._in_own_units()
     if not _exists(rate, step, 4):
         return np.where(rate._has_run(t) & _exists(rate, step, 2), np.inf, np.nan)

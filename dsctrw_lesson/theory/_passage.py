@@ -13,10 +13,10 @@ from .._support.progress import batches
 from ..domains import Domain
 from ..walk import Walk
 from ._routes.area import area_under_modes, mean_diverges
-from ._routes.broadcast import over_table, over_times, solver
+from ._routes.broadcast import over_table, over_times, solver, times_for
 from ._routes.chain import Chain, lattice_problem
 from ._routes.domain import distinct_sites, mend_chances, mend_density
-from ._routes.modes import modes_of
+from ._routes.modes import modes_until
 
 
 @solver
@@ -49,11 +49,12 @@ def survival(walk: Walk, domain: Domain, t: ArrayLike) -> Array:
     >>> print(f"{theory.survival(walk, domains.Interval(length=10, start=5), t=25):.6f} {by_hand:.6f}")
     0.452658 0.452658
     """
-    (rate, step, axes), t = lattice_problem(walk, domain), arguments.times(t)
+    rate, step, axes = lattice_problem(walk, domain)
+    t = times_for(rate, t)
     if not axes[0].can_leave(step):
         return np.ones(t.shape)
 
-    modes, chain = modes_of(step, axes), Chain(step, axes, "survival")
+    modes, chain = modes_until(t, rate, step, axes), Chain(step, axes, "survival")
 
     def solve(t: Array) -> Array:
         # Eq. 6: S(t) = Σ_j c_j Λ̃_t(a_j)
@@ -95,12 +96,13 @@ def exit_density(walk: Walk, domain: Domain, t: ArrayLike, limit: str = "after")
     >>> print(f"{theory.exit_density(walk, domains.Interval(length=10, start=5), t=25):.6f} {by_hand:.6f}")
     0.017363 0.017363
     """
-    (rate, step, axes), t = lattice_problem(walk, domain), arguments.times(t)
+    rate, step, axes = lattice_problem(walk, domain)
+    t = times_for(rate, t)
     side = arguments.choice("limit", limit, ("before", "after"))
     if not axes[0].can_leave(step):
         return np.zeros(t.shape)
 
-    modes, chain = modes_of(step, axes).times_a(), Chain(step, axes, "exit")
+    modes, chain = modes_until(t, rate, step, axes).times_a(), Chain(step, axes, "exit")
 
     def solve(t: Array) -> Array:
         # Eq. 7: f(t) = Σ_j c_j a_j ⟨λ_t exp(−a_j Λ_t)⟩. Given a side, the transform is weighted by λ_t.
@@ -149,7 +151,7 @@ def propagator(walk: Walk, domain: Domain, x: ArrayLike, t: ArrayLike) -> Array:
         table, asked = np.zeros((t.size, which.size)), sites[which[live[which]]]
         if not asked.size:
             return table
-        modes, chain = modes_of(step, axes, asked), Chain(step, axes, asked)
+        modes, chain = modes_until(t, rate, step, axes, asked), Chain(step, axes, asked)
         for rows in batches(np.arange(t.size), width=modes.a.size):
             # P(x, t) = Σ_j c_j(x) Λ̃_t(a_j), and where that cancels, Σ χ_n(t) P_n(x).
             logs = rate.log_laplace(modes.a, t[rows, None])
@@ -157,7 +159,7 @@ def propagator(walk: Walk, domain: Domain, x: ArrayLike, t: ArrayLike) -> Array:
             table[np.ix_(rows, live[which])] = mend_chances(sums, errors, rate, chain, t[rows])
         return table
 
-    return over_table(solve, index, arguments.times(t))
+    return over_table(solve, index, times_for(rate, t))
 
 
 @solver

@@ -6,6 +6,7 @@ from functools import wraps
 from typing import ParamSpec
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._support import arguments
 from ..._support.arguments import Array
@@ -33,6 +34,15 @@ def solver(function: Callable[P, Array]) -> Callable[P, Array]:
 def rate_and_step(walk: Walk) -> tuple[BuiltInRate, Step]:
     rate, step = _parts(walk)
     return as_written(rate, "log_laplace"), step
+
+
+def times_for(rate: BuiltInRate, t: ArrayLike) -> Array:
+    """Return the times as an array, if the clock at the last of them still fits in a float."""
+    t = arguments.times(t)
+    # A learner's rate, which has no `late`, may well give log 0 for a clock that is merely long.
+    if rate._traits.late and not np.isfinite(rate.log_laplace(1, latest := t.max(initial=0))):
+        raise ValueError(f"the clock of {rate!r} overflows by t = {latest:g}: ask for a smaller t")
+    return t
 
 
 def over_times(solve: Callable[[Array], Array], t: Array, width: int = 1) -> Array:

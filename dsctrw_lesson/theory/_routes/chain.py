@@ -77,6 +77,20 @@ class Chain:
         self._extend(n + 1)
         return self.table[n, self.columns : -1], np.full(self.columns, self.table[n, -1])
 
+    def require_time(self, rate: BuiltInRate, t: float) -> None:
+        """Refuse at once if both the jumps by time t, and the steps until no walker matters, are too many."""
+        step, axis, trials = self.step, min(self.axes), 10.0 ** np.arange(3, 10, 0.5)
+        jumps = trials[~(rate.log_laplace(1 / trials, t) > -1)].max(initial=0)  # about the typical number
+        # The walkers that still matter die out as exp(−an), and must get well below the answer, about Λ̃_t(a).
+        drift, square = step._moments(2)
+        a = drift**2 / square + square * (np.pi / axis.length) ** 2  # twice the true one, to be safe
+        all_leave = rate._traits.exact_tails and not (axis.length == np.inf and drift > 0)
+        depth = np.fmin(-rate.log_laplace(a, t), -_LOG_SMALLEST) if all_leave and jumps else 0
+        if steps := int(min(jumps, (5 + depth) / a)):
+            sites = np.prod([_within_reach(step, axis, steps, 0)[1].length for axis in self.axes])
+            work = steps * (sites * step._values.size + _STEP_OVERHEAD)
+            require(work, _MOST_OPERATIONS, "or more operations", _ADVICE)
+
     def _extend(self, steps: int) -> None:
         """Take steps until the table has that many rows."""
         if steps > self.covered:

@@ -9,7 +9,7 @@ from .accuracy import ABSOLUTE, MARGIN, NEGLIGIBLE, RELATIVE
 from .chain import Chain
 from .jumps import sum_over_jumps
 
-_FIRST_INSTANTS = np.array([1e-40, 1e-30])  # so early that the density is a pure power of t
+_FIRST_INSTANTS = np.array([1e-40, 1e-30])  # or earlier still, until the density is a pure power of t
 _SAME = 1e-3  # a density that changes by less than this share between them is constant
 
 
@@ -38,7 +38,11 @@ def mend_density(sums: Array, errors: Array, rate: BuiltInRate, chain: Chain, t:
     sums[infinite], errors[infinite] = np.inf, 0
     if t[0] == 0 and infinite[0]:
         # The density may still be finite there. Its limit depends on the sign of its power of t.
-        early, late = sum_over_jumps(rate, _FIRST_INSTANTS, chain, side)[:, 0]
+        instants = _FIRST_INSTANTS
+        while rate.log_laplace(1, instants[1]) < -RELATIVE / 10 and instants[0] > 1e-290:
+            instants = instants * 1e-10
+        chain.require_time(rate, instants[1])
+        early, late = sum_over_jumps(rate, instants, chain, side)[:, 0]
         sums[0] = np.inf if early > (1 + _SAME) * late else early if early > (1 - _SAME) * late else 0
     return _mend(sums, errors, rate, chain, t, side)
 
@@ -48,5 +52,6 @@ def _mend(sums: Array, errors: Array, rate: BuiltInRate, chain: Chain, t: Array,
     good = errors <= MARGIN * np.maximum(RELATIVE * sums, floor)
     rows, columns = ~good.all(axis=1), np.flatnonzero(~good.all(axis=0))
     if rows.any():
+        chain.require_time(rate, t[rows][-1])
         sums[np.ix_(rows, columns)] = sum_over_jumps(rate, t[rows], chain.only(columns), side)
     return np.maximum(sums, 0)

@@ -51,6 +51,8 @@ def sum_over_jumps(rate: BuiltInRate, t: Array, answers: Answers, side: Side = N
     noisy = np.any(first.noise > MARGIN / 2 * RELATIVE * result, axis=1)
     if rate._traits.exact_tails and noisy.any():
         result[noisy] = _Sum(rate, t[noisy], answers, side, exact_counts=True).total()
+    if np.isnan(result).any():
+        raise ValueError(f"χ_n overflows by t = {t.max():g}: ask for a smaller t")
     return result
 
 

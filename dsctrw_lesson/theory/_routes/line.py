@@ -17,6 +17,9 @@ from .windows import by_windows
 # The work of inverting at one time, in the units of `_sum_is_quicker`, as measured.
 _INVERSION_WORK = 2e5
 _LATTICE_CDF_WORK = 3e4  # less, because each term of that sum is a slow special function
+# The work for one χ_n. With no closed form it takes several values of Λ̃, of which an inversion needs only a
+# thousand or so. That matters most where each value is itself an integral, as with a random phase.
+_QUICK_COUNT_WORK, _COUNT_WORK = 5, 400
 _LOG_TINY = -650  # near enough to underflow that the logarithm is computed directly
 
 
@@ -68,9 +71,10 @@ def _sum_is_quicker(law: Displacement, x: Array, t: Array) -> Array:
     if not (rate.exact_tails and step.sums_quick and (rate.quick_counts or not step.on_lattice)):
         return np.zeros(t.size, bool)
     terms = cutoffs(law.rate, t)(LOG_ROUNDING) + (np.abs(x).max() if step.on_lattice else 0)
-    # A term needs its answers P_n(x), which the times share; its χ_n, which costs as much as five answers;
-    # and a product for each x, which costs a hundredth of one.
-    work = terms * (x.size / t.size + 5 + x.size / 100)
+    # A term needs its answers P_n(x), which the times share; its χ_n; and a product for each x, which costs a
+    # hundredth of an answer.
+    count = _QUICK_COUNT_WORK if rate.quick_counts else _COUNT_WORK
+    work = terms * (x.size / t.size + count + x.size / 100)
     return work < (_LATTICE_CDF_WORK if law.cumulative and step.on_lattice else _INVERSION_WORK)
 
 
@@ -91,14 +95,18 @@ def _by_inversion(law: Displacement, x: Array, t: Array) -> Array:
 def _past_underflow(law: Displacement, x: Array, t: Array) -> Array:
     """Return log P(x, t) at one time, by the same two routes, with no floor."""
     assert isinstance(law.step, _IntegerStep)
+    moving = law.rate._log_transform(np.zeros(()), t, "before") > -np.inf  # the mean rate is above 0
+    if moving and law.rate.log_laplace(1, t) > -np.finfo(float).tiny:
+        raise ValueError(f"the clock of {law.rate!r} underflows at t = {t:g}: ask for a larger t")
     if not law.rate._has_run(t):
         return np.full(x.size, -np.inf)
     logs = invert(law, x, t, exact=True, floor=-np.inf)
     missing, times = np.isnan(logs), np.array([t])
     # A site that can be reached at all is reached within this many steps.
     size = np.abs(x[missing]).max(initial=0) + 4 * law.step._reach
+    bulk = cutoffs(law.rate, times)(LOG_ROUNDING / 2)[0]  # which the sum must cover too
     while missing.any():
-        require(size * missing.sum(), 4 * MAX_TERMS, "terms", ADVICE)
+        require(max(size, bulk) * missing.sum(), 4 * MAX_TERMS, "terms", ADVICE)
         after = law.step._log_after(np.arange(int(size)), x[missing], False)
         logs[missing] = found = log_sum(log_counts(law.rate, int(size), times, floor=-np.inf).T + after)
         smallest = found[found > -np.inf].min(initial=LOG_NEGLIGIBLE)

@@ -13,6 +13,7 @@ from scipy.sparse import csgraph
 
 from ..._numerics.quadrature import NODES, WEIGHTS
 from ..._support.arguments import Array
+from ..._support.limits import require
 from ...domains import _Axis
 from ...rates._base import BuiltInRate
 from ...steps import _IntegerStep
@@ -21,7 +22,7 @@ from .chain import one_step
 
 _MOST_WEIGHTS = 5e6  # entries of c: 40 MB
 PANEL_RATIO = 5.0  # on the half line, each panel in k is this much narrower than the next, near 0
-_MOST_PANELS = 44  # of those. They reach k = 10⁻³¹, which matters once Λ is about 10⁶⁰
+_FINEST = 1e-31  # the k that they reach for the area under S(t), which has no last time
 _MOST_SYMMETRIC, _MOST_GENERAL = 2000, 600  # sites of a matrix that is diagonalised: about a second each
 _STEEPEST = 300  # the log of the ratio of two sites' weights, whose square must not overflow
 _TRAPPED = 1e-5  # an a below this has lost digits that the result needs
@@ -45,7 +46,20 @@ class Modes(NamedTuple):
         return sizes @ self.c_error + np.nan_to_num(sizes * (1 + np.abs(logs)) * relative) @ np.abs(self.c)
 
 
-def modes_of(step: _IntegerStep, axes: tuple[_Axis, ...], points: Array | None = None) -> Modes:
+def modes_until(
+    t: Array, rate: BuiltInRate, step: _IntegerStep, axes: tuple[_Axis, ...], points: Array | None = None
+) -> Modes:
+    """Return modes that serve up to the latest t. On the half line, ever longer waves matter as Λ grows."""
+    k, latest = 1.0, t.max(initial=0)  # lower k until its wave, whose a is about k², is still alive
+    while axes[0].length == np.inf and k > abs(step._drift) and not rate.log_laplace(k**2, latest) > -1:
+        k /= 1000
+        require(1 / k**2, 1e290, "or more jumps", "ask for a smaller t")
+    return modes_of(step, axes, points, finest=1e-10 * k)
+
+
+def modes_of(
+    step: _IntegerStep, axes: tuple[_Axis, ...], points: Array | None = None, finest: float = _FINEST
+) -> Modes:
     """Return the modes of the survival, or of the propagator at `points`.
 
     If they are too many, or cannot be found, it returns one mode whose error is `nan`, so no sum is accepted.
@@ -54,7 +68,7 @@ def modes_of(step: _IntegerStep, axes: tuple[_Axis, ...], points: Array | None =
     for number, axis in enumerate(axes):
         x = None if points is None else points[:, number]
         has_sines = step._values.tolist() == [-1, 1] and not (axis.left_reflects or axis.right_reflects)
-        one = _sines(step, axis, x) if has_sines else _eigenmodes(step, axis, x)
+        one = _sines(step, axis, x, finest) if has_sines else _eigenmodes(step, axis, x)
         if one is None or (total and total.c.size * one.a.size > _MOST_WEIGHTS):
             c = np.zeros((1, 1 if x is None else x.size))
             return Modes(np.zeros(1), np.zeros(1), c, c + np.nan)
@@ -72,7 +86,7 @@ def _product(first: Modes, second: Modes) -> Modes:
     return Modes(a, a_error, (c * second.c).reshape(a.size, -1), error.reshape(a.size, -1))
 
 
-def _sines(step: _IntegerStep, axis: _Axis, x: Array | None) -> Modes | None:
+def _sines(step: _IntegerStep, axis: _Axis, x: Array | None, finest: float) -> Modes | None:
     """Return the modes exp(lean·x) sin(kx) of steps ±1 between absorbing walls.
 
     Without bias, lean is 0 and hop = 2√(p(1 − p)) is 1. The survival on an interval of length L then has the
@@ -81,12 +95,12 @@ def _sines(step: _IntegerStep, axis: _Axis, x: Array | None) -> Modes | None:
     hop, endless = 2 * np.sqrt(step._chances.prod()), axis.length == np.inf
     lean = np.arcsinh(step._drift / hop)  # exp(2 lean) = p/(1 − p)
     farthest, columns = (axis.start, 1) if x is None else (axis.start + x.max(), x.size)
-    count = NODES.size * (farthest / 6 + _MOST_PANELS + 2) if endless else axis.length
+    count = NODES.size * (farthest / 6 - np.log(finest)) if endless else axis.length
     # On the half line, walkers that drift away make the sum over sites diverge.
     if count * columns > _MOST_WEIGHTS or (lean > 0 if endless else abs(lean) * count > _STEEPEST):
         return None
     if endless:
-        k, weight, unresolved = _half_line_waves(farthest, lean)
+        k, weight, unresolved = _half_line_waves(farthest, lean, finest)
         far_wall = np.ones(1)
     else:  # without bias, the waves that are odd about the middle add nothing to the survival
         j = np.arange(1, axis.length, 2 if x is None and not lean else 1)[:, None]
@@ -97,7 +111,7 @@ def _sines(step: _IntegerStep, axis: _Axis, x: Array | None) -> Modes | None:
     summed = far_wall * np.sin(k) / (4 * np.sinh(lean / 2) ** 2 + 4 * np.sin(k / 2) ** 2)
     shape, sites = (summed, 0) if x is None else (np.sin(k * x), x)
     size = weight * np.exp(lean * (sites - axis.start))
-    c = size * np.sin(k * axis.start) * shape
+    c = size * (np.sin(k * axis.start) * shape)
     # The argument of each sine and exponential is rounded.
     of_sines = size * k * (axis.start * np.abs(shape) + sites * np.minimum(k * axis.start, 1))
     error = ROUNDING * (np.abs(c) * (1 + abs(lean) * farthest) + of_sines)
@@ -105,15 +119,15 @@ def _sines(step: _IntegerStep, axis: _Axis, x: Array | None) -> Modes | None:
     return Modes(a, ROUNDING * a, c, error)
 
 
-def _half_line_waves(farthest: float, lean: float) -> tuple[Array, Array, int]:
+def _half_line_waves(farthest: float, lean: float, finest: float) -> tuple[Array, Array, int]:
     """Return the nodes and weights of (2/π) ∫₀^π dk, and how many of the first are not to be trusted."""
     even = np.linspace(0, np.pi, int(farthest / 6) + 3)  # three waves of sin(k·farthest) to a panel
     # Towards 0 the panels shrink, for late times. With a bias, nothing changes at a k far below `lean`.
-    depth = np.clip(np.ceil(np.log(100 * even[1] / abs(lean)) / np.log(PANEL_RATIO)), 0, _MOST_PANELS)
+    depth = max(np.ceil(np.log(even[1] / max(abs(lean) / 100, finest)) / np.log(PANEL_RATIO)), 0)
     edges = np.concatenate([[0], even[1] * PANEL_RATIO ** -np.arange(depth, 0, -1), even[1:]])[:, None]
     half = np.diff(edges, axis=0) / 2
     k, weight = edges[:-1] + half * (1 + NODES), 2 / np.pi * half * WEIGHTS
-    return k.reshape(-1, 1), weight.reshape(-1, 1), NODES.size if depth == _MOST_PANELS else 0
+    return k.reshape(-1, 1), weight.reshape(-1, 1), NODES.size if finest > abs(lean) / 100 else 0
 
 
 def _eigenmodes(step: _IntegerStep, axis: _Axis, x: Array | None) -> Modes | None:
