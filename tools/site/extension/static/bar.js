@@ -10,7 +10,7 @@ new ResizeObserver(() => {
 }).observe(bar);
 
 const STATES = {
-  loading: "Python is loading. Read on meanwhile: the pictures are stored ones.",
+  loading: "Python is loading. Read on meanwhile.",
   ready: "Python is ready. Shift+Enter runs a cell.",
   failed: "Python has stopped.",
   none: "",
