@@ -135,7 +135,8 @@ def borrow(cell: NotebookNode, openings: list[str]) -> NotebookNode:
     """Return a copy of a cell that can stand outside its notebook."""
     text = FIGURE_NUMBER.sub("", cell.source)
     if text.startswith("**Things to try**"):
-        text = "\n\n".join(text.split("\n\n")[:2])  # after the list, the lesson goes on
+        answers = re.findall(r"<details><summary>What you should see.*?</details>", text, re.DOTALL)
+        text = "\n\n".join(text.split("\n\n")[:2] + answers)  # after these, the lesson goes on
     for words in openings:
         text, count = re.subn(rf" ?{re.escape(words)}.*?[.?](?=[\s\"]|$)", "", text)
         if count != 1:
