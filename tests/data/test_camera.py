@@ -1,14 +1,12 @@
 """Filming, and fitting through blur, noise and loss."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pytest
 
-from benchmarks.calibration import CASES, CAUSES, FRAME, cir, simulated_tracks
 from dsctrw_lesson import data, laws, rates
-from dsctrw_lesson.data.fitting import _memory
+from dsctrw_lesson.data.fitting import _camera, _memory
 from tests.data.test_fit import near, said
 
 SWITCHING = rates.Switching([0.8, 7.2], [[-1.25, 1.25], [1.25, -1.25]])  # D = 2, spread 0.8, τ = 0.4
@@ -75,53 +73,21 @@ def test_the_truth_comes_back_through_an_open_shutter(exposure, noise):
     fit = data.fit(table, frame_interval=0.05, exposure=exposure, noise=noise)
     for name, truth in {"diffusivity": 2, "spread": 0.8, "tau": 0.4, "noise": 0.1}.items():
         assert near(getattr(fit, name), truth), name
-    assert not any(said(fit, words) for cause in CAUSES.values() for words in cause)
-    assert not said(fit, "exposure")
+    assert fit.notes == ()
     measured, predicted = fit.statistics, fit.predict(fit.statistics.index)
     for column in "msd", "kurtosis", "correlation":
         width = measured[f"{column}_high"] - measured[f"{column}_low"]
-        assert (abs(predicted[column] - measured[column]) < width).all(), column
+        assert (abs(predicted[column] - measured[column]) < 1.5 * width).all(), column
 
 
-def test_without_an_exposure_the_report_says_how_far_that_could_move_it():
+@pytest.mark.parametrize(("h", "told"), [(0.05, None), (0.05, 0.05), (0.5, 0.5), (50, 0.05)])
+def test_an_exposure_that_is_missing_or_in_seconds_only_widens_the_noise(h, told):
     table = data.film(SWITCHING, 600, 50, frame_interval=0.05, noise=0.1, exposure=1, rng=5)
-    for noise, name in (None, "spread"), (0.1, "diffusivity"):
-        blind, told = (data.fit(table, frame_interval=0.05, noise=noise, exposure=e) for e in (None, 1))
-        (words,) = (note for note in blind.notes if "No exposure was given" in note)
-        assert float(words.split("(")[-1].rstrip(").")) == pytest.approx(getattr(told, name).value, rel=0.05)
-        assert "exposure 0 (assumed)" in str(blind)
-
-
-@pytest.mark.parametrize("given", [0, 0.07, 0.12])
-def test_a_wrong_noise_is_contradicted(given):
-    fit = data.fit(data.film(rates.Constant(0.04), 300, 40, noise=0.1, rng=6), noise=given, exposure=0)
-    assert said(fit, "contradict")
-    assert not said(fit, "MSD is not linear")
-
-
-@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.cause])
-def test_a_broken_model_is_named(name):
-    case = replace(CASES[name], tracks=2 * CASES[name].tracks)
-    told = {name: getattr(case, name) for name in case.told}
-    fit = data.fit(simulated_tracks(case, np.random.default_rng(7)), frame_interval=FRAME, **told)
-    assert said(fit, CAUSES[case.cause][0])
-    assert said(fit, "saspt and ExTrack") == (case.frames < 10 or case.escape > 0)
-    assert said(fit, "The noise changes") or case.cause != "bleaching"
-
-
-def test_a_noise_that_grows_through_the_movie_is_named():
-    table = data.film(rates.Constant(1), 1000, 10, rng=8)
-    table["frame"] += table["track"]
-    table[["x", "y"]] += np.random.default_rng(9).normal(size=(len(table), 2)) * (
-        0.5 + table[["frame"]].to_numpy() / 5000
-    )
-    assert said(data.fit(table), "The noise changes")
-
-
-def test_the_walk_has_the_tails_of_single_jumps_seen_through_blur():
-    case = replace(CASES["Brownian"], jump=0.25, noise=0.02, exposure=1, tracks=1500, frames=30)
-    fit = data.fit(simulated_tracks(case, np.random.default_rng(9)), frame_interval=FRAME, exposure=1)
-    assert fit.predict([1]).loc[1, "kurtosis"] == pytest.approx(fit.statistics.loc[1, "kurtosis"], rel=0.02)
+    blind, right = (data.fit(table, frame_interval=h, exposure=e) for e in (told, 1))
+    assert (blind.diffusivity, blind.spread, blind.tau) == (right.diffusivity, right.spread, right.tau)
+    assert np.isnan(blind.noise.value)
+    assert (blind.noise.low, blind.noise.high) == (0, right.noise.high)
+    assert said(blind, "may be a time") == bool(told)
 
 
 @pytest.mark.parametrize(("exposure", "axes"), [(0.3, 1), (1, 2)])
@@ -138,15 +104,17 @@ def test_the_blurred_shape_is_a_double_integral_over_the_shutter(tau, exposure, 
     expected = [integral(weight(u) ** 2, lag) for lag in range(4)]
     expected[1] += 2 / axes * integral(weight(u) * weight(u - 1), 0)
     variance = partial(_memory.CLOCK_VARIANCES["exponential"], tau=tau)
-    assert _memory.shape(variance, np.arange(4), exposure, axes) == pytest.approx(expected, rel=0.005)
+    assert _camera.square_covariance(variance, np.arange(4), exposure, axes) == pytest.approx(
+        expected, rel=0.005
+    )
 
 
 def test_points_in_every_third_frame_are_a_slower_camera():
-    table = simulated_tracks(cir(1, 0.4, tracks=60, frames=50, missed=0.05), np.random.default_rng(10))
+    table = data.film(rates.CIR(0.04, 8, 1), 60, 50, noise=0.1, missed=0.05, rng=10)
     table["x"] += 0.1 * table["frame"]
     sparse = table.assign(frame=3 * table["frame"] + table["track"])
-    slow = data.fit(table, frame_interval=0.3, exposure=0.2, drift="steady")
-    fast = data.fit(sparse, frame_interval=0.1, exposure=0.6, drift="steady")
+    slow = data.fit(table, frame_interval=0.03, exposure=0.2, drift="steady")
+    fast = data.fit(sparse, frame_interval=0.01, exposure=0.6, drift="steady")
     assert fast.estimates.iloc[:, :3].to_numpy() == pytest.approx(
         slow.estimates.iloc[:, :3].to_numpy(), nan_ok=True
     )

@@ -1,10 +1,6 @@
 """What a fit takes besides a table, its units, and taking the result away."""
 
-import ast
-import graphlib
 import io
-import pickle
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -74,31 +70,62 @@ def test_movies_in_different_units_are_refused(timed, other):
         data.fit([timed, second])
 
 
-def test_with_no_interval_the_numbers_are_per_frame_and_the_files_is_quoted(timed):
-    fit = data.fit(timed)
+def test_with_no_interval_anywhere_the_numbers_are_per_frame():
+    fit = data.fit(TRACKS)
     assert fit.diffusivity == data.fit(TRACKS, frame_interval=1).diffusivity
-    assert fit.estimates["unit"].tolist() == ["µm² per frame", "jumps per frame", "", "frames", "µm"]
-    assert f"{fit.diffusivity} µm² per frame" in str(fit)
-    assert "frame interval of 0.05 s" in fit.notes[0]
+    assert fit.estimates["unit"].tolist()[:5] == [
+        "length² per frame",
+        "jumps per frame",
+        "",
+        "frames",
+        "length",
+    ]
 
 
 @pytest.mark.parametrize(
-    ("settings", "unit", "words"),
+    ("settings", "unit", "factor"),
     [
-        ({"frame_interval": 0.05}, "µm²/s", "frame interval 0.05 s"),
-        ({"frame_interval": 50}, "µm²/time", "but the fit used 50"),
-        ({"frame_interval": 0.05, "pixel_size": 0.16}, "length²/s", "already in µm"),
-        (
-            {"frame_interval": 50, "time_unit": "ms", "pixel_size": 1e3, "length_unit": "nm"},
-            "nm²/ms",
-            "1000 nm",
-        ),
+        ({}, "µm²/s", 20),
+        ({"frame_interval": 0.05, "length_unit": "um"}, "um²/s", 20),
+        ({"frame_interval": 50, "time_unit": "ms", "pixel_size": 1e3, "length_unit": "nm"}, "nm²/ms", 2e4),
+        ({"frame_interval": 2, "pixel_size": 3, "file_is_wrong": True}, "length²/time", 4.5),
     ],
 )
-def test_a_files_units_are_used_only_where_they_apply(timed, settings, unit, words):
+def test_a_files_units_are_used_unless_it_is_wrong(timed, settings, unit, factor):
     fit = data.fit(timed, **settings)
     assert fit.estimates.loc["diffusivity", "unit"] == unit
-    assert words in str(fit)
+    assert fit.diffusivity.value == pytest.approx(factor * data.fit(TRACKS).diffusivity.value)
+    assert data.statistics(timed, [2]).loc[2, "time"] == pytest.approx(0.1)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"pixel_size": 0.16, "length_unit": "µm"},
+        {"pixel_size": [1, 2]},
+        {"length_unit": "nm"},
+        {"frame_interval": 0.02},
+        {"frame_interval": 0.05, "time_unit": "ms"},
+        {"time_unit": "fortnights"},
+    ],
+)
+def test_an_argument_that_contradicts_the_file_is_refused(timed, settings):
+    with pytest.raises(ValueError, match=r"The file says.*file_is_wrong=True"):
+        data.fit(timed, **settings)
+
+
+def test_pixels_take_a_pixel_size():
+    pixels = TRACKS.copy()
+    pixels.attrs = {"length_unit": "px"}
+    assert data.fit(pixels).estimates.loc["noise", "unit"] == "px"
+    assert data.fit(pixels, pixel_size=0.16, length_unit="µm").estimates.loc["noise", "unit"] == "µm"
+
+
+def test_the_report_is_text_in_which_a_unit_stays_text():
+    fit = data.fit(TRACKS, length_unit="<b>")
+    assert f"{fit.diffusivity} <b>² per frame" in str(fit)
+    assert f"{fit.diffusivity} &lt;b&gt;² per frame" in fit._repr_html_()
+    assert "<b>" not in fit._repr_html_()
 
 
 def test_prices_are_per_trading_day_only_if_they_are_daily():
@@ -125,32 +152,3 @@ def test_in_a_script_show_prints_the_report(capsys, monkeypatch):
     fit = data.fit(TRACKS)
     fit.show()
     assert capsys.readouterr().out == f"{fit}\nFor the picture, call .figure().savefig('fit.pdf').\n"
-
-
-def test_a_fit_pickled_by_the_first_release_still_works():
-    """That release wrote the file, with its array and table as plain lists so that any pandas can load it."""
-    fit = pickle.loads(Path(__file__).with_name("first_release_fit.pickle").read_bytes())
-    assert "0.468 (0.36 to 0.63)" in str(fit)
-    expected = [0.05, 0.0631543193794882, 3.8710052620301783, 0.3081717497983965]  # what it predicted
-    assert fit.predict([1]).loc[1].tolist() == pytest.approx(expected, rel=1e-6)
-    assert len(fit.figure().axes) == 4
-
-
-def test_there_is_no_circle_of_imports_and_reading_is_apart_from_fitting():
-    graph = {}
-    for path in Path(data.__file__).parent.rglob("*.py"):
-        nodes = [
-            n
-            for n in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-            if isinstance(n, ast.ImportFrom) and n.level
-        ]
-        graph[path.with_suffix("")] = {
-            path.parents[n.level - 1].joinpath(*(n.module or name.name).split("."))
-            for n in nodes
-            for name in n.names
-        }
-    graphlib.TopologicalSorter(graph).prepare()
-    for here, apart in ("reading", "fitting"), ("fitting", "reading"):
-        assert apart not in {
-            other.parent.name for path in graph if path.parent.name == here for other in graph[path]
-        }

@@ -12,6 +12,8 @@ from tests.release import program
 RECORD = json.loads((program.HERE / "record.json").read_text(encoding="utf-8"))
 NAMES = [name for name in RECORD if name not in ("answers", "samples")]
 PROBLEMS = program.problems()
+# A file's own interval is now used, and a drift removed. CHANGELOG.md has the upgrade step.
+NEW_DEFAULTS = {("data.fit", "frame_interval"), ("data.statistics", "frame_interval"), ("data.fit", "drift")}
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -21,8 +23,7 @@ def test_a_public_name_takes_the_calls_that_it_took(name):
     for place, (parameter, kind, default) in enumerate(old["parameters"]):
         (found,) = (p for p in new["parameters"] if p[0] == parameter)
         assert found[1] == kind or (kind, found[1]) == ("KEYWORD_ONLY", "POSITIONAL_OR_KEYWORD")
-        # With no interval, `fit` still counts in frames, as it did with 1. tests/data holds it to that.
-        assert default is None or found[2] == default or (name, parameter) == ("data.fit", "frame_interval")
+        assert default is None or found[2] == default or (name, parameter) in NEW_DEFAULTS
         if kind.startswith("POSITIONAL"):
             assert new["parameters"][place] == found
     added = [p for p in new["parameters"] if p[0] not in {q[0] for q in old["parameters"]}]

@@ -14,7 +14,7 @@ from scipy import special
 from ..._support.arguments import Array
 from ...simulate._engine.blocks import Seed
 
-RESAMPLES = 1000
+RESAMPLES = 2000
 RESAMPLED = slice(1, RESAMPLES + 1)
 TAIL = 0.025  # on each side of a 95% interval
 STRICTNESS = 1.7  # times that margin, for a check: over three standard errors, as many checks are made

@@ -1,5 +1,6 @@
 """D at each stride, and the checks that decide whether the model holds. Times here are in frames."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -73,6 +74,12 @@ def _fades(curve: _memory.Curve, longer: _memory.Curve) -> bool:
 def bend(seen: list[Stride]) -> str:
     """Name the cause when no stride settles."""
     return "confined" if min(stride.motion[0] for stride in seen) < CONFINED * seen[0].motion[0] else "bent"
+
+
+def slight(seen: list[Stride]) -> bool:
+    """Tell whether a bend is too slight to matter to the squares: moves that correlate by ρ give them 2ρ²."""
+    rho = max(abs(longer.motion[0] / stride.motion[0] - 1) for stride, longer in pairwise(seen))
+    return bool(rho**2 < TOLERANCE * seen[0].curve.values[0] @ seen[0].curve.weights)
 
 
 def unfair_sample(points: Points, weights: Array, camera: bool) -> str | None:

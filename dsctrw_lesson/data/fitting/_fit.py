@@ -1,7 +1,6 @@
 """Fit a walk to tracks or prices, and say what the data leave open. docs/fitting.md has the method."""
 
 import math
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,20 +14,18 @@ from ..._support.progress import solving
 from ...simulate._engine.blocks import Seed
 from ...walk import Walk
 from . import _checks, _memory
-from ._bootstrap import TAIL, UNKNOWN, Estimate, draw_weights, interval, sign
-from ._checks import LEAST_VARIANCE, TOLERANCE, Stride
+from ._bootstrap import UNKNOWN, Estimate, draw_weights, interval, sign
+from ._checks import TOLERANCE, Stride
 from ._notes import note
 from ._points import Points, effective_number, prepare
 from ._result import Fit
 from ._statistics import average
+from ._verdict import Clock, judge
 
 FEWEST_POINTS = 60  # with fewer, the error of D is over 40%
 ENOUGH_TRACKS, ENOUGH_POINTS = 30, 2000  # with fewer, the intervals have not been calibrated
 FINE_JUMPS = 1000  # jumps a frame in a walk whose step is not known: too many to show in any statistic
-MISFIT = 0.01  # the chance below which a misfit of the correlation's shape is real
-TAUS_IN_A_BLOCK = 5  # with fewer, resampled blocks are not independent
 LIKE_A_TIME = 0.1  # an exposure below this is as likely to be in seconds as to be a share of the frame
-CLOCK = "spread", "tau", "between", "within"
 
 
 @solving()
@@ -91,43 +88,45 @@ def fit(
     _require_motion(points, seen)
 
     place, h = _checks.settled(seen), points.units.frame_interval * points.stride
-    verdict = _checks.unfair_sample(points, weights, camera) or (_checks.bend(seen) if place is None else "")
-    found, line, stride = dict.fromkeys(("diffusivity", "noise", *CLOCK), UNKNOWN), None, seen[place or 0]
-    if verdict == "bent" and not camera and _slight(seen):  # as in a stock index: only D depends on the lag
-        line = _judge(stride, points, memory, found, notes)[1]
-    elif not verdict:
-        verdict, line = _judge(stride, points, memory, found, notes)
-        found["diffusivity"] = _motion(stride, seen[(place or 0) + 1]).times(1 / (2 * h))
-        if noise is not None:
-            found["noise"] = Estimate(noise, noise, noise)
-        elif place == 0:  # else the errors are not independent, and no one number describes them
-            found["noise"] = _noise(points, weights, exposure, notes)
-        if any(sign(axis / stride.motion - 1, 2 * TOLERANCE) for axis in stride.axes.T):
-            notes.append(note("unequal_axes"))
+    cause = _checks.unfair_sample(points, weights, camera) or (_checks.bend(seen) if place is None else None)
+    stride, longer = seen[place or 0 :][:2]
+    # A stock index's MSD is slightly bent. That leaves it no single D, but does not touch its clock.
+    sound = not cause or (cause == "bent" and not camera and _checks.slight(seen))
+    clock = judge(stride, points, memory) if sound else Clock("")
+    diffusivity = UNKNOWN if cause else _motion(stride, longer).times(1 / (2 * h))
+    # Errors that outlast a frame have no one size.
+    error = UNKNOWN if cause or place else _noise(points, weights, exposure, notes)
+
     tracks = ENOUGH_TRACKS if points.in_blocks else effective_number(np.bincount(points.group))
     if tracks < ENOUGH_TRACKS or len(points.key) < ENOUGH_POINTS:
         notes.append(note("few_data", tracks=ENOUGH_TRACKS, points=ENOUGH_POINTS))
-
-    mean, strides = 2 * found["diffusivity"].value, [points.stride * each.length for each in seen]
-    spread, tau = line[:2] if line else (0, 0)
-    size = step or math.sqrt(mean * h / FINE_JUMPS)
-    rate = _rate(memory, mean / size**2, spread, tau * h) if mean > 0 else None
-    settings = {"exposure": exposure, "noise": noise, "drift removed": drift, "memory": memory, "step": step}
+    if any(sign(axis - stride.motion, 2 * TOLERANCE * stride.motion[0]) for axis in stride.axes.T):
+        notes.append(note("unequal_axes"))
+    strides = pd.Index([points.stride * each.length for each in seen], name="stride")
     return Fit(
-        verdict=verdict,
-        **found | {"tau": found["tau"].times(h)},
-        rate=found["diffusivity"].times(2 / step**2) if step else UNKNOWN,
-        walk=Walk(rate, steps.Gaussian(std=size)) if rate else None,
+        verdict=cause or clock.verdict,
+        diffusivity=diffusivity,
+        rate=diffusivity.times(2 / step**2) if step else UNKNOWN,
+        spread=clock.spread,
+        tau=clock.tau.times(h),
+        noise=error if noise is None else Estimate(noise, noise, noise),
+        between=clock.between,
+        within=clock.within,
+        walk=_walk(diffusivity.value, clock, memory, step, h) if diffusivity.value > 0 else None,
         stride=points.stride * stride.length,
-        strides=pd.DataFrame(
-            [interval(each.motion).times(1 / (2 * h)) for each in seen], pd.Index(strides, name="stride")
-        ),
-        notes=tuple(notes),
+        strides=pd.DataFrame([interval(each.motion).times(1 / (2 * h)) for each in seen], strides),
+        notes=(*notes, *clock.notes),
         _points=points,
         _weights=weights,
         _curve=stride.curve,
-        _line=line,
-        _settings=settings,
+        _clock=clock,
+        _settings={
+            "exposure": exposure,
+            "noise": noise,
+            "drift removed": drift,
+            "memory": memory,
+            "step": step,
+        },
     )
 
 
@@ -146,12 +145,6 @@ def _require_motion(points: Points, seen: list[Stride]) -> None:
             "No diffusion can be told from the noise: each move mostly undoes the one before, or one jump "
             "dwarfs the rest. Look for stuck particles or a wrong point, or keep only every few frames."
         )
-
-
-def _slight(seen: list[Stride]) -> bool:
-    """Tell whether a bend is too slight to matter to the squares: moves that correlate by ρ give them 2ρ²."""
-    rho = max(abs(longer.motion[0] / stride.motion[0] - 1) for stride, longer in pairwise(seen))
-    return bool(2 * rho**2 < 2 * TOLERANCE * seen[0].curve.values[0] @ seen[0].curve.weights)
 
 
 def _motion(stride: Stride, longer: Stride) -> Estimate:
@@ -177,56 +170,15 @@ def _noise(points: Points, weights: Array, exposure: float | None, notes: list[s
     return Estimate(value, least.low, most.high).root()
 
 
-def _judge(
-    stride: Stride, points: Points, memory: str, found: dict[str, Estimate], notes: list[str]
-) -> tuple[str, tuple[float, float, Array] | None]:
-    """Return the verdict and the best spread, τ and curve. Put the estimates in `found`."""
-    curve, one_track = stride.curve, points.track[-1] == 0
-    if len(curve.lags) < 2:
-        return "too short", None
-    level, reach = interval(curve.values @ curve.weights, TAIL / 2), curve.lags[-1]
-    decay = _memory.decay(curve, memory, stride.length, lasting=False)
-    if not level.low > 0 or decay.variance[0] < LEAST_VARIANCE:
-        found["between"] = (
-            UNKNOWN if one_track else Estimate(math.nan, 0.0, max(level.high, LEAST_VARIANCE)).root()
-        )
-        return "constant", None
-    trend = curve.weights * (np.log(curve.lags) - np.log(curve.lags) @ curve.weights)
-    verdict = "frozen" if decay.tau[0] > reach else "undecided"
-    if one_track or interval(curve.values @ trend).high < 0:  # in one track a frozen rate looks constant
-        verdict, decay = "fluctuating", _memory.decay(curve, memory, stride.length, lasting=not one_track)
-
-    # The spread and τ are read as a pair, so they share the 5% chance of a miss.
-    spread, within = (interval(decay.variance - part, TAIL / 2).root() for part in (0, decay.between))
-    tau, high, low = (1 / speed if speed else math.inf for speed in interval(1 / decay.tau, TAIL / 2))
-    if low < stride.length:  # so fast a rate would hide an unknown part of its spread
-        value = 1 if tau >= stride.length else math.nan
-        spread, within = (Estimate(value * part.value, part.low, math.inf) for part in (spread, within))
-        verdict, tau, low = verdict if tau >= stride.length else "undecided", value * tau, 0.0
-    if high > reach:
-        tau, low, high = math.nan, min(low, reach), math.inf
-    found |= {"spread": spread, "tau": Estimate(tau, low, high), "within": spread if one_track else within}
-    found["between"] = UNKNOWN if one_track else interval(decay.between).root()
-
-    miss = (curve.values[0] - decay.line) ** 2 @ curve.weights
-    if decay.p_value < MISFIT and miss > (2 * TOLERANCE * decay.variance[0]) ** 2:
-        notes.append(note("misfit"))
-    if points.in_blocks and decay.tau[0] > reach / TAUS_IN_A_BLOCK:
-        notes.append(note("short_blocks"))
-    return verdict, (
-        math.sqrt(decay.variance[0]),
-        math.inf if verdict == "frozen" else decay.tau[0],
-        decay.line,
-    )
-
-
-def _rate(memory: str, mean: float, spread: float, tau: float) -> rates.Rate:
-    """Return the fitted rate. The data give only its mean and its spread: its law is taken to be Gamma."""
+def _walk(diffusivity: float, clock: Clock, memory: str, step: float | None, h: float) -> Walk:
+    """Return the fitted walk. The data give only the rate's mean and spread: its law is taken to be Gamma."""
+    size = step or math.sqrt(2 * diffusivity * h / FINE_JUMPS)
+    (spread, tau), mean, jump = clock.best, 2 * diffusivity / size**2, steps.Gaussian(std=size)
     if not spread:
-        return rates.Constant(mean)
+        return Walk(rates.Constant(mean), jump)
     law = laws.Gamma(spread**-2, mean * spread**2)
     if tau == math.inf:
-        return rates.Frozen(law)
+        return Walk(rates.Frozen(law), jump)
     if memory == "redrawn":
-        return rates.Redrawn(law, tau, random_phase=True)
-    return rates.CIR(mean, tau, law.shape)
+        return Walk(rates.Redrawn(law, tau * h, random_phase=True), jump)
+    return Walk(rates.CIR(mean, tau * h, law.shape), jump)

@@ -22,7 +22,8 @@ SHORTEST_TAU = 0.7  # strides. Any faster rate gives the same curve: one raised 
 SHORTEST_PASSING = 2  # and beside a lasting part, a faster one would only fit the scatter of that point
 LONGEST_TAU = 30  # times the longest lag; any slower rate looks frozen
 EVEN_LAGS = 10  # the first lags scatter alike, and so count about alike in the fit
-GRID = 250  # values of τ, which are then about 3% apart
+GRID = 150  # values of τ, which are then about 5% apart
+HANDICAP = 2.5  # the shape of memory that was not asked for is taken only if its misfit is so many times less
 
 
 def _exponential(t: Array, tau: Array) -> Array:
@@ -36,6 +37,7 @@ def _redrawn(t: Array, tau: Array) -> Array:
 
 # Var Λ_t, for a rate of variance 1 whose autocorrelation is exp(−u/τ), or 1 − u/τ
 CLOCK_VARIANCES: dict[str, Callable[..., Array]] = {"exponential": _exponential, "redrawn": _redrawn}
+AREAS = {"exponential": 1, "redrawn": 0.5}  # under each autocorrelation, over τ
 
 
 class Curve(NamedTuple):
@@ -52,7 +54,7 @@ class Decay(NamedTuple):
 
     tau: Array
     variance: Array  # its value at lag 0
-    between: Array  # and at the longest lag
+    between: Array  # the lasting part; or, with none fitted, what is left at the longest lag
     line: Array  # its values for the data themselves
     p_value: float  # the chance of so large a misfit, if the shape is right
 
@@ -95,21 +97,25 @@ def decay(curve: Curve, memory: str, stride: int, lasting: bool) -> Decay:
     weights = weights * lags / (lags + EVEN_LAGS * stride)
     weights /= weights.sum()
     taus = np.geomspace(SHORTEST_TAU * stride, LONGEST_TAU * lags[-1], GRID)
-    earlier, at, later = (CLOCK_VARIANCES[memory](lags + side * widths, taus[:, None]) for side in (-1, 0, 1))
-    shapes = np.vstack(
-        [(earlier - 2 * at + later) / (2 * widths**2), np.ones(len(lags))]
-    )  # and a frozen rate
+    rows = [np.ones((1, len(lags)))]  # a frozen rate, and then each shape with the same area under it
+    for name, variance in CLOCK_VARIANCES.items():
+        own = taus[:, None] * AREAS[memory] / AREAS[name]
+        earlier, at, later = (variance(lags + side * widths, own) for side in (-1, 0, 1))
+        rows.append((earlier - 2 * at + later) / (2 * widths**2))
+    shapes, taus = np.vstack(rows), np.concatenate([[np.inf], taus, taus])
+    handicap = np.append(1, np.repeat([1 if name == memory else HANDICAP for name in AREAS], GRID))
     level, mean, square = (values @ weights)[:, None], shapes @ weights, (shapes**2 @ weights).clip(1e-12)
     product = (values * weights) @ shapes.T
     passing, offset = product.clip(0) / square, np.zeros_like(product)
     if lasting:
         slope = (product - level * mean) / (square - mean**2).clip(1e-12)
-        both = (slope > 0) & (level > slope * mean) & (np.append(taus, 0) > SHORTEST_PASSING * stride)
+        both = (slope > 0) & (level > slope * mean) & (taus > SHORTEST_PASSING * stride)
         passing, offset = np.where(both, slope, passing), np.where(both, level - slope * mean, 0)
-    best = (passing * product + offset * level).argmax(axis=1)
+    best = (handicap * ((values**2 @ weights)[:, None] - passing * product - offset * level)).argmin(axis=1)
     passing, offset = (part[np.arange(len(best)), best] for part in (passing, offset))
 
     lines = offset[:, None] + passing[:, None] * shapes[best]
     residuals = values - lines
     p_value = np.mean((residuals[RESAMPLED] - residuals[0]) ** 2 @ weights >= residuals[0] ** 2 @ weights)
-    return Decay(np.append(taus, np.inf)[best], passing + offset, lines[:, -1], lines[0], float(p_value))
+    between = offset if lasting else lines[:, -1]
+    return Decay(taus[best], passing + offset, between, lines[0], float(p_value))

@@ -23,11 +23,12 @@ from ._bootstrap import UNKNOWN, Estimate, interval
 from ._camera import own_covariance, square_covariance
 from ._checks import STILL, mobility, slopes
 from ._figure import draw
-from ._memory import Curve
+from ._memory import AREAS, Curve
 from ._notes import WORDING
 from ._points import Points
 from ._smoother import smooth
 from ._statistics import check_lags, doubling_lags, longest_lag, tabulate
+from ._verdict import Clock
 
 DESCRIPTION = "The MSD, the law of an increment, the kurtosis and the rate's correlation, with the fit."
 LABELS = {"diffusivity": "diffusivity D", "rate": "mean jump rate", "spread": "spread (std/mean)"}
@@ -75,7 +76,7 @@ class Fit:
     _points: Points
     _weights: Array
     _curve: Curve
-    _line: tuple[float, float, Array] | None  # the best spread, τ in frames and curve, determined or not
+    _clock: Clock
     _settings: dict[str, Any]
 
     @cached_property
@@ -129,14 +130,14 @@ class Fit:
 
         There is a row for each point, with its `track` and `frame`, and the posterior mean `diffusivity` from
         that frame to the next, between the `low` and `high` that hold 95% of the posterior. The prior is a
-        Gamma law with the fitted D and spread, redrawn at Poisson times, every τ on average.
+        Gamma law with the fitted D and spread. It forgets in τ, by small changes and by redraws.
         """
         if self.verdict not in ("constant", "frozen", "fluctuating") or not self.walk:
             raise ValueError(f"There is no fitted rate to follow, as the verdict is {self.verdict!r}.")
         columns: Any = [self.diffusivity] * len(self._points.key)
-        if self._line:
-            (motion, exposure, error), (spread, tau, _) = self._camera(), self._line
-            tau /= 2 if self._settings["memory"] == "redrawn" else 1  # the area under its correlation
+        if self.verdict != "constant":
+            (motion, exposure, error), (spread, tau) = self._camera(), self._clock.best
+            tau *= AREAS[self._settings["memory"]]
             shares = smooth(self._points, spread, tau, motion * (1 - exposure / 3), 2 * error)
             columns = self.diffusivity.value * shares
         table = pd.DataFrame(columns, columns=["diffusivity", "low", "high"])
@@ -144,11 +145,8 @@ class Fit:
 
     def predict(self, lags: ArrayLike) -> pd.DataFrame:
         """Return the `time`, `msd`, `kurtosis` and `correlation` of the walk, seen through the camera."""
-        h, axes, index = (
-            self._interval,
-            self._points.position.shape[1],
-            pd.Index(check_lags(lags), name="lag"),
-        )
+        index, h = pd.Index(check_lags(lags), name="lag"), self._interval
+        axes = self._points.position.shape[1]
         n, walk = index.to_numpy() / self._points.stride, self.walk
         if walk is None:
             return pd.DataFrame(
@@ -213,9 +211,7 @@ class Fit:
         first, last = self.statistics.index[[0, -1]]
         model = self.predict(first * np.unique(np.geomspace(1, last / first, 25).round()))
         curve = pd.DataFrame(map(interval, self._curve.values.T), columns=list(Estimate._fields))
-        curve = curve.assign(
-            time=self._curve.lags * self._interval, line=self._line[2] if self._line else np.nan
-        )
+        curve = curve.assign(time=self._curve.lags * self._interval, line=self._clock.line)
         variances = None
         if self.walk:  # Given its jumps, an increment is Gaussian. Blur leaves 1 − e/3 of its variance.
             _, exposure, error = self._camera()

@@ -9,6 +9,7 @@ from ._bootstrap import TAIL
 from ._points import Points
 
 STATES = 32  # equally likely, which stand in for the Gamma law
+LEAPS = 0.25  # the share of its forgetting that the rate does by being redrawn
 CELLS_IN_TAU = 20  # the rate is held fixed through so short a part of its memory, which shortens the loop
 
 
@@ -16,8 +17,8 @@ CELLS_IN_TAU = 20  # the rate is held fixed through so short a part of its memor
 def smooth(points: Points, spread: float, tau: float, motion: float, offset: float) -> Array:
     """Return the posterior mean and 95% limits of the rate over its mean, a row for each point.
 
-    The rate has a Gamma law, and is redrawn at Poisson times, every `tau` frames on average. Given its
-    relative value r, a move over n frames is Gaussian along each axis, with the variance r·n·motion + offset.
+    The rate has a Gamma law, and forgets in `tau` frames. Given its relative value r,
+    a move over n frames is Gaussian along each axis, with the variance r·n·motion + offset.
     """
     shape = spread**-2
     edges = special.gammaincinv(shape, np.arange(STATES + 1) / STATES)
@@ -38,20 +39,34 @@ def smooth(points: Points, spread: float, tau: float, motion: float, offset: flo
     age = points.age[first]
     place = np.arange(len(first)) - np.flatnonzero(age == 0)[points.track[first]]
     turns = np.split(np.argsort(place, kind="stable"), np.cumsum(np.bincount(place))[:-1])[1:]
-    keep = np.exp(-np.diff(age, prepend=0).clip(1) / tau).clip(max=1 - 1e-12)[:, None]
+    speeds, modes = np.linalg.eigh(_generator())
+    elapsed = (np.diff(age, prepend=0) / tau).clip(1e-9)[:, None]
+
+    def wait(values: Array, rows: Array) -> Array:  # multiply by M = exp(Qt), which is symmetric
+        return ((values @ modes) * np.exp(speeds * elapsed[rows])) @ modes.T
+
     belief /= belief.sum(axis=1, keepdims=True)
     for forward, rows in tracked([(True, rows) for rows in turns] + [(False, rows) for rows in turns[::-1]]):
-        before, kept = belief[rows - 1], keep[rows]
-        ahead = kept * before + (1 - kept) / STATES  # wait
+        ahead = wait(belief[rows - 1], rows)
         if forward:
             after = ahead * belief[rows]  # look
             belief[rows] = after / after.sum(axis=1, keepdims=True)
         else:
-            gain = belief[rows] / ahead  # hindsight
-            belief[rows - 1] = before * (kept * gain + (1 - kept) * gain.mean(axis=1, keepdims=True))
+            belief[rows - 1] *= wait(belief[rows] / ahead, rows)  # hindsight
 
     below, limits = belief.cumsum(axis=1), []
     for level in TAIL, 1 - TAIL:  # within a state, the posterior has the shape of the prior
         share = ((level - below) / belief.clip(1e-300) + 1).clip(0, 1).mean(axis=1)
         limits.append(special.gammaincinv(shape, share) / shape)
     return np.column_stack([belief @ states, *limits])[cell]
+
+
+def _generator() -> Array:
+    """Return Q, for τ = 1. Real rates both creep and leap, and either alone would give too narrow a band.
+
+    To creep is to go to a neighbouring state, as an Ornstein–Uhlenbeck process does among its quantiles.
+    """
+    z = special.ndtri(np.arange(1, 2 * STATES) / (2 * STATES))  # the states' centres and edges, in turn
+    flow = np.diag(STATES * np.exp(-(z[1::2] ** 2) / 2) / np.sqrt(2 * np.pi) / np.diff(z[::2]), 1)
+    moves = (1 - LEAPS) * (flow + flow.T) + LEAPS / STATES
+    return moves - np.diag(moves.sum(axis=1))

@@ -1,0 +1,68 @@
+"""Choose between a constant, a frozen and a fluctuating rate. Times here are in frames."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._support.arguments import Array
+from ._bootstrap import TAIL, UNKNOWN, Estimate, interval
+from ._checks import LEAST_VARIANCE, TOLERANCE, Stride
+from ._memory import decay
+from ._notes import note
+from ._points import Points
+
+MISFIT = 0.01  # the chance below which a misfit of the correlation's shape is real
+TAUS_IN_A_BLOCK = 5  # with fewer, resampled blocks are not independent
+
+
+class Clock(NamedTuple):
+    """What the data say of the rate."""
+
+    verdict: str
+    spread: Estimate = UNKNOWN
+    tau: Estimate = UNKNOWN
+    between: Estimate = UNKNOWN
+    within: Estimate = UNKNOWN
+    best: tuple[float, float] = 0, math.inf  # the spread and τ that fit best, determined or not
+    line: Array | float = math.nan  # and the curve that they give
+    notes: tuple[str, ...] = ()
+
+
+def judge(stride: Stride, points: Points, memory: str) -> Clock:
+    """Take the simplest rate that the curve allows, and leave open whatever lies outside its lags."""
+    curve, several = stride.curve, bool(points.track[-1])
+    if len(curve.lags) < 2:
+        return Clock("too short")
+    found, reach = decay(curve, memory, stride.length, lasting=False), curve.lags[-1]
+    if not interval(curve.values @ curve.weights, TAIL / 2).low > 0 or found.variance[0] < LEAST_VARIANCE:
+        return Clock("constant")
+    verdict, logs = "frozen" if found.tau[0] > reach else "undecided", np.log(curve.lags)
+    trend = interval(curve.values @ (curve.weights * (logs - logs @ curve.weights)))
+    if trend.high < 0 or not several:  # in one track, a frozen rate would have looked constant
+        verdict, found = "fluctuating", decay(curve, memory, stride.length, lasting=several)
+
+    # The spread and τ are read as a pair, so they share the 5% chance of a miss.
+    between = found.between * several
+    spread, within = (interval(found.variance - part, TAIL / 2).root() for part in (0, between))
+    tau, high, low = (1 / speed if speed else math.inf for speed in interval(1 / found.tau, TAIL / 2))
+    if tau < stride.length:  # a few wrong points in a row look the same
+        return Clock("undecided")
+    if low < stride.length:  # so fast a rate would hide an unknown part of its spread
+        spread, within, low = spread._replace(high=math.inf), within._replace(high=math.inf), 0.0
+    best = math.sqrt(found.variance[0]), math.inf if verdict == "frozen" else tau
+    miss = math.sqrt((curve.values[0] - found.line) ** 2 @ curve.weights) / found.variance[0]
+    doubts = {
+        "misfit": found.p_value < MISFIT and miss > TOLERANCE,
+        "short_blocks": points.in_blocks and tau > reach / TAUS_IN_A_BLOCK,
+    }
+    return Clock(
+        verdict,
+        spread,
+        Estimate(tau, low, high) if high <= reach else Estimate(math.nan, min(low, reach), math.inf),
+        interval(between).root() if several else UNKNOWN,
+        within,
+        best,
+        found.line,
+        tuple(note(name) for name, seen in doubts.items() if seen),
+    )
