@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+from collections.abc import Iterator
 from pathlib import Path, PurePath
 
 
@@ -51,3 +52,8 @@ def is_writable(folder: Path) -> bool:
     except OSError:
         return False
     return True
+
+
+def within(folder: Path, deepest: int = 10) -> Iterator[Path]:
+    """Yield what is in a folder, to some depth only: `rglob` overflows the stack in a very deep one."""
+    return (path for depth in range(deepest) for path in folder.glob("*/" * depth + "*"))

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from .._archives import DAMAGE, entry_name, unpack
-from .._files import is_clutter
+from .._files import is_clutter, within
 from .._roster import BLACKBOARD, CANVAS, MOODLE, PLAIN, Person, same_name, tidy
 from .files import Upload, is_zip, may_be_notebook
 
@@ -96,7 +96,7 @@ def _is_feedback(path: Path) -> bool:
     """Recognise the feedback of an earlier run whose results were put among the students' folders."""
     if is_zip(path):
         return path.stem.endswith("_feedback") and path.with_suffix("").is_dir()
-    return path.is_dir() and path.name.endswith("_feedback") and not any(path.rglob("*.ipynb"))
+    return path.is_dir() and path.name.endswith("_feedback") and not any(map(may_be_notebook, within(path)))
 
 
 def _containers(entries: Sequence[Path]) -> list[Path]:
@@ -155,15 +155,18 @@ def _is_own_work(entries: Sequence[Path]) -> bool:
 
 def _is_class(folder: Path, ignored: Collection[Path], sheets_in: Callable[[Path], set[str]]) -> bool:
     """Tell a class in a folder of its own from a class of one, who may have a subfolder for each sheet."""
-    entries = _entries(folder, ignored)
-    if _from_system(entries):
-        return True
-    inner = _containers(entries)
-    if _is_own_work(entries) or not inner:
-        return False
+    for _ in range(DEEPEST):
+        entries = _entries(folder, ignored)
+        if _from_system(entries):
+            return True
+        inner = _containers(entries)
+        if _is_own_work(entries):
+            return False
+        if len(inner) != 1 or not (folder := inner[0]).is_dir():
+            break
     if len(inner) == 1:
-        return _is_class(inner[0], ignored, sheets_in) if inner[0].is_dir() else _holds_download(inner[0])
-    working = [path for path in inner if is_zip(path) or any(map(_is_work, path.rglob("*")))]
+        return is_zip(folder) and _holds_download(folder)
+    working = [path for path in inner if is_zip(path) or any(map(_is_work, within(path)))]
     if len(working) < 2:
         return False
     seen: set[str] = set()

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from dsctrw_lesson.course._feedback import shorten
 from dsctrw_lesson.course._material import MATERIAL
 
+from .._files import within
 from .._homework.form import LOAD_CALL
 from .files import File, may_be_notebook
 from .submissions import Cell, Sheet, Submission, defines, read_cells, read_submission
@@ -77,7 +78,7 @@ def identify(submission: Submission, sheets: Sequence[Sheet]) -> tuple[Sheet, bo
 
 
 def sheets_in(folder: Path, sheets: Sequence[Sheet]) -> set[str]:
-    notebooks = (path for path in folder.rglob("*") if path.is_file() and may_be_notebook(path))
+    notebooks = (path for path in within(folder) if path.is_file() and may_be_notebook(path))
     return {found[0].name for path in notebooks if (found := identify(read_submission(path), sheets))}
 
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import subprocess
 import tempfile
 import unicodedata
 from pathlib import Path
@@ -93,6 +94,21 @@ def test_who_is_who(office, layout, wrapping, packed):
 )
 def test_a_class_of_one_with_subfolders(office, own):
     assert list(graded({f"ann/{name}": content for name, content in own.items()})) == ["ann"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs long paths")
+@pytest.mark.parametrize("classmates", [[], ["bo", "cy"]])
+def test_a_very_deep_folder_does_not_stop_the_class(office, classmates):
+    deep = ["download/class/ann" + "/d" * n for n in range(1500)]
+    try:
+        for folder in deep:
+            Path(folder).mkdir(parents=True)
+        entries = {f"class/{who}/{SHEET}": BLANK for who in classmates} | {"class/ann/d/d/" + SHEET: BLANK}
+        rows = graded(entries)
+        assert len(rows) == 1 + len(classmates)
+        assert all(rows[who]["total"] == "0" for who in classmates)
+    finally:
+        subprocess.run(["rm", "-r", "download"], check=True)  # Python's own way overflows the stack
 
 
 def test_a_zero_names_the_files_that_were_seen(office):
