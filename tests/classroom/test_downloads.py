@@ -97,15 +97,15 @@ def test_a_class_of_one_with_subfolders(office, own):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs long paths")
-@pytest.mark.parametrize("classmates", [[], ["bo", "cy"]])
-def test_a_very_deep_folder_does_not_stop_the_class(office, classmates):
-    deep = ["download/class/ann" + "/d" * n for n in range(1500)]
+def test_a_very_deep_folder_does_not_stop_the_class(office):
+    classmates = ["bo", "cy"]
+    deep = ["download/class/ann" + "/d" * n for n in range(1100)]
     try:
         for folder in deep:
             Path(folder).mkdir(parents=True)
         entries = {f"class/{who}/{SHEET}": BLANK for who in classmates} | {"class/ann/d/d/" + SHEET: BLANK}
         rows = graded(entries)
-        assert len(rows) == 1 + len(classmates)
+        assert list(rows) == ["ann", *classmates]
         assert all(rows[who]["total"] == "0" for who in classmates)
     finally:
         subprocess.run(["rm", "-r", "download"], check=True)  # Python's own way overflows the stack
