@@ -36,8 +36,8 @@ def fading_stripes() -> None:
         {},
         caption="Two crowds with the mean rate 1 start in stripes, and hop left and right. In the lower "
         "crowd, those that drew a slow rate at the start are at the bottom. In the graph, the dots "
-        r"are the contrast $\hat P(k,t)$ that each has left, measured on these beads, and the lines are "
-        r"exact. The round handle sets the wavelength $2\pi/k$.",
+        r"are the contrast $\hat P(k,t)$ that each has left, measured on four times as many beads as are "
+        r"drawn, and the lines are exact. The round handle sets the wavelength $2\pi/k$.",
         alt="Two bands of beads that began in stripes. The steady band has become even. In the fluctuating "
         "band, slow blue beads still mark the stripes, and its curve of contrast falls far more slowly.",
     )

@@ -12,7 +12,7 @@ const END = 80;
 const HALF = 5; // the paper's interval: sites 0 to 10, and a start in the middle
 const DRAWN = 2000; // the bars need a crowd ten times as large to show a jump clearly
 const FLIGHT = 2.5; // the time that a bead takes to fall from the wall to its bar
-const [CLOCK, ROUTE] = [11, 12];
+const [CLOCK, ROUTE] = [27, 28];
 const exact = between(2 * HALF, HALF);
 
 /** @param {import("./lib/stage.js").Stage} stage @param {{walkers?: number}} settings */

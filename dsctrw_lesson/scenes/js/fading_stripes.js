@@ -10,6 +10,7 @@ import { Clocks, Routes, lanes } from "./lib/walkers.js";
 /** @typedef {import("./lib/plot.js").Plot} Plot */
 
 const END = 50;
+const DRAWN = 2500; // a faint contrast needs a larger crowd to be measured
 const VIEW = [-8, 56];
 const SPAN = VIEW[1] - VIEW[0];
 
@@ -45,7 +46,7 @@ class Stripes {
 }
 
 /** @param {import("./lib/stage.js").Stage} stage @param {{walkers?: number}} settings */
-export function scene(stage, { walkers = 2500 }) {
+export function scene(stage, { walkers = 4 * DRAWN }) {
   const time = stage.clock({ end: END, seconds: 16 });
   const tau = stage.slider("tau", { label: "redraw time τ", min: 0.5, max: END, value: END, log: true });
   const wavelength = stage.value("wavelength", {
@@ -59,7 +60,7 @@ export function scene(stage, { walkers = 2500 }) {
 
   const clocks = new Clocks(walkers, 31);
   const [steady, varied] = [32, 34].map((seed) => new Stripes(walkers, seed));
-  const lane = lanes(walkers);
+  const lane = lanes(DRAWN);
   // These lanes are evenly spread too, with the slowest at the bottom.
   const rank = clocks.rate.map((first) => 1 - Math.exp(-first));
   const [same, ones] = [0, 1].map((value) => new Float64Array(walkers).fill(value));
@@ -69,7 +70,7 @@ export function scene(stage, { walkers = 2500 }) {
   function drawBand(band, title, crowd, rates) {
     const { pen } = band;
     pen.fill(band, pen.colours.wash);
-    beads(band, crowd.x, crowd === steady ? lane : rank, rates, {
+    beads(band, crowd.x.subarray(0, DRAWN), crowd === steady ? lane : rank, rates, {
       size: pen.narrow ? 0.65 : 0.9,
       least: 2,
       opacity: 0.8,
@@ -100,6 +101,9 @@ export function scene(stage, { walkers = 2500 }) {
     ];
     const times = Array.from({ length: 151 }, (_, n) => (t * n) / 150);
     plot.axes({ xLabel: "time t", yLabel: "contrast", yTicks: [0, 0.5, 1] });
+    for (let redraw = tau.value; redraw < END && tau.value >= 4; redraw += tau.value) {
+      plot.pen.fill({ left: plot.x(redraw), top: plot.top, width: 1, height: plot.height }, soft, 0.3);
+    }
     [steady, varied].forEach((crowd, n) => {
       plot.line(
         times,

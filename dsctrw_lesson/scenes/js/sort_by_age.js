@@ -1,7 +1,7 @@
 // Walkers in the plane of position and age. Each slice of one age is Gaussian, and their blend is the tent.
 
 import { gaussian } from "./lib/exact.js";
-import { average, histogram } from "./lib/histogram.js";
+import { average } from "./lib/histogram.js";
 import { ease, legend, percent } from "./lib/marks.js";
 import { beads, rateBars, rateKey } from "./lib/rates.js";
 import { Clocks, Routes } from "./lib/walkers.js";
@@ -56,10 +56,10 @@ export function scene(stage, { walkers = 10 * DRAWN }) {
   /** Let each bead fall towards its place in a heap, on top of the older ones at its site. */
   function collapse() {
     const order = Array.from(heights.keys()).sort((i, j) => clocks.age[j] - clocks.age[i]);
-    const below = histogram([], 0, 1, 2 * REACH);
-    const tallest = Math.max(...histogram(routes.site.subarray(0, DRAWN), -REACH, REACH, 2 * REACH)) * DRAWN;
+    const below = new Float64Array(2 * REACH);
+    const tallest = (0.75 * DRAWN) / Math.sqrt(time.value + 0.5); // the tip of the tent
     for (const i of order) {
-      const place = (0.9 * OLDEST * below[routes.site[i] + REACH - 0.5]++) / tallest || 0;
+      const place = (OLDEST * below[routes.site[i] + REACH - 0.5]++) / tallest || 0;
       heights[i] += (place - heights[i]) * ease(fallen.value);
     }
   }
