@@ -163,9 +163,8 @@ class Exponential(_GammaLaw):
 
     Examples
     --------
-    >>> from dsctrw_lesson import laws, rates, theory
-    >>> rate = rates.Frozen(laws.Exponential(mean=2))
-    >>> print(f"{theory.count_pmf(rate, n=0, t=3):.4f} {1 / (1 + 2 * 3):.4f}")
+    >>> from dsctrw_lesson import laws
+    >>> print(f"{laws.Exponential(mean=2).laplace(s=3):.4f} {1 / (1 + 2 * 3):.4f}")
     0.1429 0.1429
     """
 
@@ -192,9 +191,8 @@ class Gamma(_GammaLaw):
 
     Examples
     --------
-    >>> from dsctrw_lesson import laws, rates, theory
-    >>> rate = rates.Frozen(laws.Gamma(shape=0.5, scale=2))
-    >>> print(f"{theory.count_pmf(rate, n=0, t=3):.4f} {(1 + 2 * 3) ** -0.5:.4f}")
+    >>> from dsctrw_lesson import laws
+    >>> print(f"{laws.Gamma(shape=0.5, scale=2).laplace(s=3):.4f} {(1 + 2 * 3) ** -0.5:.4f}")
     0.3780 0.3780
     """
 

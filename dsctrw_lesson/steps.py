@@ -425,10 +425,9 @@ class Stable(_StableStep):
 
     Examples
     --------
-    >>> from dsctrw_lesson import Walk, rates, steps, theory
-    >>> walk = Walk(rates.Constant(1), steps.Stable(alpha=1.5))
-    >>> print(f"{theory.characteristic(walk, k=0.2, t=10).real:.4f}")
-    0.4250
+    >>> from dsctrw_lesson import steps
+    >>> print(f"{steps.Stable(alpha=0.5, scale=2).phi(k=2).real:.4f}")  # exp(−√4)
+    0.1353
     """
 
     alpha: float

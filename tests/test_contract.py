@@ -254,5 +254,6 @@ def test_laplace_is_the_average_over_rates(law):
         terms = np.exp(-s * values)
         assert averages_to(terms.real, transform.real) and averages_to(terms.imag, transform.imag)
     assert isinstance(law.laplace(2), float) and law.laplace(0) == 1
+    assert law.laplace(np.float32(2)) == law.laplace(2)
     with pytest.raises(TypeError, match="s must be"):
         law.laplace("2")

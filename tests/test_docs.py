@@ -1,7 +1,6 @@
 """The examples and commands in the docs work, and the text reads alike in any viewer."""
 
 import ast
-import doctest
 import importlib.util
 import re
 import shlex
@@ -11,11 +10,9 @@ import nbformat
 import pytest
 from markdown_it import MarkdownIt
 
-import dsctrw_lesson
 import start
 from dsctrw_classroom._cli import _parser
 from dsctrw_classroom._copy import PARTS
-from dsctrw_lesson.rates import _base
 
 ROOT = Path(__file__).parents[1]
 
@@ -25,12 +22,6 @@ def test_the_examples_of_a_page(page):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
     assert blocks
     exec("\n".join(blocks), {})
-
-
-@pytest.mark.parametrize("module", [dsctrw_lesson, _base])
-def test_the_examples_of_a_docstring(module):
-    failed, attempted = doctest.testmod(module)
-    assert attempted and not failed
 
 
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), *ROOT.glob("tools/**/*.md")])

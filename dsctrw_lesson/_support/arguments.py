@@ -60,7 +60,9 @@ def sequence(name: str, value: Any, allowed: str = "finite") -> tuple[float, ...
 def variable(name: str, value: Any) -> Array:
     """Return the argument of a transform as an array. It may be complex, and need not be finite."""
     array = np.asarray(value)
-    return array if array.dtype.kind in "fc" else numbers(name, value)
+    if array.dtype.kind not in "fc":
+        return numbers(name, value)
+    return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
 
 
 def times(t: Any) -> Array:

@@ -40,7 +40,7 @@ class Progress:
         if self._bar is not None:
             self._bar.update(self.done - self._bar.n)
         elif waited >= PATIENCE and (self._by_wall or worked >= PATIENCE):
-            self._bar = _Bar(desc=self._label, total=1, initial=self.done, **_STYLE)
+            self._bar = _Bar(desc=self._label, total=1, initial=self.done, disable=False, **_STYLE)
             self._bar.start_t -= waited
 
     def close(self) -> None:

@@ -83,17 +83,18 @@ def pmf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     law = Displacement(rate, step)
 
     def solve(x: Array, t: Array) -> Array:  # gives a row for each time, and a column for each site
-        chances = np.zeros((t.size, x.size))
         # The plain route is lesson 03's FFT, on a ring of M sites so long that no walker gets round it.
-        if M := ring_size(law, t):
-            k = 2 * np.pi * np.arange(M // 2 + 1) / M  # from 0 to π; `hfft` supplies the mirror image
-            transform = np.exp(rate.log_laplace(step.one_minus_phi(k), t[:, None]))  # Eq. 2
-            ring = np.fft.hfft(transform, M) / M
-            on_ring = (np.abs(x) < M / 2) & (x == np.floor(x))
-            chances[:, on_ring] = ring[:, x[on_ring].astype(int) % M]
-        # The far tails drown in an FFT's rounding, and for a heavy tail or a huge t there is no ring. What is
-        # left comes from the sum over the number of jumps, Σ χ_n(t) P_n(x), in which nothing cancels, or from
-        # Eq. 2 at a complex k, which moves the peak out to x. `sum_or_invert` takes the quicker.
+        M = ring_size(law, t)
+        if M is None:  # as for a heavy-tailed rate, a rate of your own, a huge t, or very many times
+            return sum_or_invert(law, x, t)
+        k = 2 * np.pi * np.arange(M // 2 + 1) / M  # from 0 to π; `hfft` supplies the mirror image
+        transform = np.exp(rate.log_laplace(step.one_minus_phi(k), t[:, None]))  # Eq. 2
+        ring = np.fft.hfft(transform, M) / M
+        chances, on_ring = np.zeros((t.size, x.size)), (np.abs(x) < M / 2) & (x == np.floor(x))
+        chances[:, on_ring] = ring[:, x[on_ring].astype(int) % M]
+        # The far tails drown in an FFT's rounding, so they are done again. `sum_or_invert` takes the quicker
+        # of two careful routes: the sum over the number of jumps, Σ χ_n(t) P_n(x), in which nothing cancels,
+        # or Eq. 2 at a complex k, which moves the peak of the law out to x.
         if (faint := chances < _FAINT).any():
             times, sites = faint.any(axis=1), faint.any(axis=0)
             chances[np.ix_(times, sites)] = sum_or_invert(law, x[sites], t[times])
