@@ -181,8 +181,8 @@ never see its state, but only the `times` of its first 6000 jumps.
 
 Find the two jump rates and $k$, by maximising the likelihood that the filter for jump times gives (section
 5 of the lesson). A histogram of the logarithms of the gaps will suggest where to start. Normalise the
-filter's vector at each jump, or it will underflow. The search goes faster if you diagonalise the matrix
-once for all the gaps.
+filter's vector at each jump, or it may underflow or overflow. The search goes faster if you diagonalise the
+matrix once for all the gaps.
 """,
     [
         Part("slow", "the slow rate", rtol=0.28),

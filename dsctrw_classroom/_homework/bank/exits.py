@@ -97,8 +97,9 @@ find $\bar\lambda$ and $\tau$ from the closed form for the mean exit time.
         Part("tau", r"the time $\tau$", rtol=0.15),
     ],
     r"Both steady rates are below $\bar\lambda$. Why? Why is the short pore's further off?",
-    "Survivors are slower than the crowd, so fluctuations delay the mean exit. The long pore takes many "
-    r"windows, and the delay, about $\tau/2$, is a small part; in the short one one slow window decides.",
+    "Survivors are slower than the crowd, so fluctuations delay the mean exit. The long pore's trip spans "
+    r"more windows, and its delay, about $\tau/2$, is under a quarter of it. In the short pore one slow "
+    "window decides.",
 )
 
 
@@ -161,7 +162,8 @@ You never see the losers. Find $N$.
     [Part("runners", "the number $N$", rtol=0.11)],
     "If you took the messengers for steady ones of the same mean rate, how would $N$ be wrong, and why?",
     r"The winner's survival is $S^N$, so early exits decide. A fluctuating rate has more of them, from its "
-    "fast walkers, so a steady model needs too large an $N$, unless the field is only a handful.",
+    "fast walkers, so a steady model needs too large an $N$. With fewer than ten runners the "
+    "winner is less rare, and the steady $N$ may come out close, or even too small.",
 )
 
 

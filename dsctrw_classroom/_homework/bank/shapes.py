@@ -97,7 +97,8 @@ limit.
     ],
     "Is the tip of your cloud sharper or rounder than a tent's? Which beads make it so?",
     r"The slow beads make the tip. For $\alpha<1$ there are more of them than under the exponential law, and "
-    r"the tip is sharper; for $\alpha>1$ there are fewer, and it is rounder. It should fit their $\alpha$.",
+    r"the tip is sharper; for $\alpha>1$ there are fewer, and it is rounder. It should fit their $\alpha$. "
+    r"Between 0.9 and 1.1 the cloud is all but a tent, and either word will do.",
 )
 
 
@@ -145,10 +146,11 @@ PACKET = Problem(
     r"""
 Molecules are driven through a column. They follow the paper's model, with steps of $+1$ with the
 probability `p` and of $-1$ otherwise. The array `x` holds the positions of 3000 of them at the time `t`,
-after very many windows.
+after many windows.
 
-Check that the packet is Gaussian, and that it is wider than a constant rate would make it. Find
-$\bar\lambda$ and $\tau$.
+Plot the packet beside a Gaussian with the same mean and variance. They are close, but a slight skew is still
+fading, so a test of normality may tell them apart. Check that the packet is wider than a constant rate would
+make it, and find $\bar\lambda$ and $\tau$.
 """,
     [
         Part("mean_rate", r"the mean rate $\bar\lambda$", rtol=0.05),
@@ -205,9 +207,9 @@ culprit.
         Part("exponent", "the exponent $H$", atol=0.035),
     ],
     "How did you rule out the other two? Which pair could the positions alone not have told apart?",
-    "A changed pace leaves the cloud Gaussian. Heavy steps and a heavy clock both give a stable cloud, with "
-    "the same link between width and shape; only the counts differ, being Poisson for the first and "
-    "heavy-tailed for the second. The width must be a quantile, not the MSD.",
+    "A changed pace leaves the cloud all but Gaussian. Heavy steps and a heavy clock both give a stable "
+    "cloud, with the same link between width and shape; only the counts differ, being Poisson for the "
+    "first and heavy-tailed for the second. The width must be a quantile, not the MSD.",
 )
 
 
@@ -232,8 +234,8 @@ stationary, with the mean $\bar\lambda$ and the autocovariance $C(u)=c^2\bar\lam
 of the times `t`, you have the `mean` and the `variance` of the positions of 20,000 motors.
 
 Take the steps' share out of the variance, to be left with $\mathrm{Var}\,\Lambda_t$. Work out what that
-should be for this $C(u)$, and find $\bar\lambda$, $c$ and $\tau$. The errors are about 1% of each variance,
-so fit on logarithmic axes.
+should be for this $C(u)$, and find $\bar\lambda$, $c$ and $\tau$. The errors are up to about 1% of each
+variance, so fit on logarithmic axes.
 """,
     [
         Part("mean_rate", r"the mean rate $\bar\lambda$", rtol=0.05),
