@@ -28,7 +28,8 @@ def test_a_frozen_base_changes_the_shape_and_spares_the_slope(lesson):
 
 def test_the_tent_gives_way_on_the_stretched_timetable(lesson):
     assert peak(lesson.plotted("ageing", "speeding up", t=100)[1]) == approx(1, abs=0.01)
-    assert peak(lesson.plotted("ageing", "slowing down", t=3000)[1]) > 1.4
+    assert peak(lesson.plotted("ageing", "slowing down", t=100)[1]) > 1.7
+    assert peak(lesson.plotted("ageing", "slowing down", t=1000)[1]) < 1.2
 
 
 def longest_step(path):

@@ -28,8 +28,8 @@ def widths(lesson, preset, **moved):
 
 
 def test_the_fluctuating_packet_spreads_faster(lesson):
-    steady, fluctuating = np.subtract(*(widths(lesson, "from the start", distance=d) for d in [600, 200]))
-    assert fluctuating > steady > 0
+    steady, fluctuating = np.subtract(*(widths(lesson, "from the start", distance=d) for d in [600, 20]))
+    assert fluctuating == approx(4 * steady, rel=0.05)
 
 
 def test_the_best_bias_is_0_6(lesson):
@@ -39,7 +39,8 @@ def test_the_best_bias_is_0_6(lesson):
     assert stops[fluctuating.argmin()] == 0.6
 
 
-def test_a_short_trip_leaves_stragglers(lesson):
+def test_a_short_trip_is_a_portrait_of_the_rates_law(lesson):
     _, law = lesson.plotted("packet", "short trip")
-    assert law.number("time") < 2 * 300
-    assert law["fluctuating"].at(50) > 0.3 * law["fluctuating"].y.max()
+    assert law.number("time") < 300
+    assert law["fluctuating"].x[law["fluctuating"].y.argmax()] < 15
+    assert law["fluctuating"].at(100) / law["fluctuating"].at(500) == approx(np.exp(400 / 200), rel=0.03)

@@ -33,8 +33,8 @@ def test_the_asymptote_misses_on_both_sides_of_one(lesson):
 
 
 def test_a_hundred_times_slower_is_ten_times_longer(lesson):
-    short, long = (lesson.plotted("both_limits", "α = 0.5", tau=tau) for tau in [1e4, 1e6])
-    assert short[0][0].at(25 / 1e4) / long[0][0].at(25 / 1e6) == approx(10, rel=0.01)
+    short, long = (lesson.plotted("both_limits", "α = 0.5", tau=tau) for tau in [1e3, 1e5])
+    assert short[0][0].at(25 / 1e3) / long[0][0].at(25 / 1e5) == approx(10, rel=0.01)
     assert long[1].number("=") / short[1].number("=") == approx(10, rel=0.02)
 
 

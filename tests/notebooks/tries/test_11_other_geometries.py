@@ -49,17 +49,17 @@ def peak(panel):
 
 
 def test_a_steady_cloud_slides_to_the_centre(lesson):
-    cloud, survival = lesson.plotted("surviving_cloud", "steady rate", t=600)
+    cloud, survival = lesson.plotted("surviving_cloud", "steady rate", t=300)
     assert peak(cloud) == (10, 7)
-    assert survival["box"].y == approx(survival["$S_xS_y$"].y)
+    assert survival["ratio"].y == approx(1)
 
 
 def test_a_frozen_cloud_stays_at_the_start(lesson):
-    cloud, survival = lesson.plotted("surviving_cloud", "frozen rate", t=600)
-    assert peak(cloud) == (7, 6)
-    for label, power in [("box", -1), ("$S_xS_y$", -2)]:
-        curve = survival[label]
-        assert np.diff(np.log(curve.y[-2:])) / np.diff(np.log(curve.x[-2:])) == approx(power, abs=0.05)
+    cloud, survival = lesson.plotted("surviving_cloud", "frozen rate", t=300)
+    assert peak(cloud) == (4, 3)
+    early, late = np.diff(survival["ratio"].at(np.array([200, 300, 400])))
+    assert early == approx(late, rel=0.05)
+    assert survival["ratio"].at(300) > 2
 
 
 def test_the_peak_melts_after_the_redraws(lesson):
@@ -67,8 +67,8 @@ def test_the_peak_melts_after_the_redraws(lesson):
     early, _ = lesson.plotted("surviving_cloud", "redrawn, t = 50")
     late, survival = lesson.plotted("surviving_cloud", "redrawn, t = 300")
     assert early[0].value == approx(frozen[0].value)
-    assert peak(late)[0] >= 9
-    assert survival["box"].at(300) > 1.3 * survival["$S_xS_y$"].at(300)
+    assert peak(late)[0] >= 8
+    assert survival["ratio"].at(400) > survival["ratio"].at(300) > 1.5
 
 
 def test_a_wild_redrawn_rate_can_make_the_mean_on_the_half_line_finite():

@@ -7,7 +7,7 @@ from pytest import approx
 def test_a_quick_alarm_sees_only_small_values(lesson):
     density, _ = lesson.plotted("density_and_transform", "quick alarm")
     shaded = density[1]
-    assert shaded.y[shaded.x > 0.5].max() < 0.01 * shaded.y.max()
+    assert shaded.y[shaded.x > 1.2].max() < 0.01 * shaded.y.max()
 
 
 def test_the_shape_shows_at_large_s(lesson):
