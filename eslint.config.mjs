@@ -4,6 +4,7 @@ import globals from "globals";
 const files = [
   "dsctrw_lesson/scenes/js/**/*.js",
   "dsctrw_lesson/widgets/*.js",
+  "dsctrw_lesson/data/*.js",
   "dsctrw_classroom/lab/**/*.js",
   "tools/book/static/*.js",
   "tools/site/**/*.js",

@@ -1,6 +1,7 @@
 """The whole analysis on an uploaded file."""
 
 import base64
+import contextlib
 import html
 import io
 import warnings
@@ -8,10 +9,13 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+import anywidget
 import ipywidgets as widgets
 import pandas as pd
+from IPython.core.getipython import get_ipython
 from IPython.display import display
 from PIL import Image
+from traitlets import List
 
 from ..plots._figure import with_footer
 from ..plots._output import encoded, on_palette, publish
@@ -29,14 +33,33 @@ KEYWORDS = {
     "prices": ("date", "price", "date_order", "decimal", "sheet"),
 }
 # The settings that are typed for tracks, and what each box shows while it is empty.
-CAMERA = {"pixel_size": "1", "length_unit": "e.g. µm", "frame_interval": "1 frame", "time_unit": "e.g. s"}
+CAMERA = dict.fromkeys(["pixel_size", "length_unit", "frame_interval", "time_unit"], "as in file")
 CAMERA |= {"exposure": "0 to 1", "noise": "fitted"}
-SCALES = {"pixel_size", "frame_interval", "drift"}  # the settings that `statistics` takes too
-DRIFTS = {"keep": "", "remove steady": "steady", "remove varying": "varying"}
+SCALES = {
+    "pixel_size",
+    "frame_interval",
+    "drift",
+    "file_is_wrong",
+}  # the settings that `statistics` takes too
+DRIFTS = {"remove steady": "steady", "remove varying": "varying", "keep": None}
 _FIELD = {"style": {"description_width": "initial"}, "layout": {"width": "170px"}}
 _ROW = {"flex_flow": "row wrap"}
+_FOLD = "<details><summary>{}, to copy</summary>{}</details>"
 _LINK = '<a download="{0}" href="data:application/octet-stream;base64,{1}">{0}</a>'
 _ALERT = 'role="alert" style="padding: 8px; background: var(--jp-rendermime-error-background)"'
+
+
+class _Watch(anywidget.AnyWidget):
+    """Hides the result while any box holds a text other than the one that was `applied`."""
+
+    _esm = Path(__file__).with_suffix(".js").read_text("utf-8")
+    _css = """
+        .dsctrw-typing::after { content: "Press Enter to apply what you typed."; font-weight: bold; }
+        .dsctrw-links a { color: var(--jp-content-link-color); text-decoration: underline; }
+        .dsctrw-typing .dsctrw-links,
+        .jp-OutputArea-child:has(.dsctrw-typing) ~ :has(.dsctrw-result, img) { visibility: hidden; }
+    """
+    applied: Any = List().tag(sync=True)
 
 
 def _text(lines: Iterable[str], attributes: str = "") -> str:
@@ -59,8 +82,7 @@ class Upload:
         self.table: pd.DataFrame | pd.Series | None = None
         self.fit: Fit | None = None
         self._source: tuple[str, Any] | None = None
-        self._stated: dict[str, str] = {}  # what the last file put in the boxes
-        self._output: Any = None  # an ordinary output, which unlike a widget is saved with the notebook
+        self._outputs: list[Any] = []  # for the report and the picture: unlike a widget, they are saved
         self._html = ""
         self._kind = widgets.ToggleButtons(options=list(KEYWORDS), style={"button_width": "80px"})
         self._file = widgets.FileUpload(description="Choose a file", layout={"width": "160px"})
@@ -68,15 +90,17 @@ class Upload:
         self._settings = {name: _box(name.replace("_", " "), empty) for name, empty in CAMERA.items()} | {
             "drift": widgets.Dropdown(options=DRIFTS, description="drift", **_FIELD),
             "memory": widgets.Dropdown(options=["exponential", "redrawn"], description="memory", **_FIELD),
+            "file_is_wrong": widgets.Checkbox(description="the file's units are wrong", indent=False),
         }
         self._keywords = {name: _box(f"{name}=") for name in KEYWORDS["tracks"][:5] + KEYWORDS["prices"]}
-        self._status = widgets.HTML()
+        self._status, self._watch = widgets.HTML().add_class("dsctrw-links"), _Watch()
         extra = widgets.HBox(list(self._keywords.values()), layout=_ROW)
         rows = [
             widgets.HBox([self._kind, self._file, self._path], layout=_ROW),
             widgets.HBox(list(self._settings.values()), layout=_ROW),
             widgets.Accordion([extra], titles=["If a message asks you to name something"]),
             self._status,
+            self._watch,
         ]
         self._box = widgets.VBox(rows, layout={"max_width": "720px"}).add_class("dsctrw-upload")
         self._file.observe(self._take_file, "value")
@@ -87,49 +111,61 @@ class Upload:
 
     def _take_file(self, change: Any) -> None:
         if change.new:
-            self._path.value = ""
-            self._take(change.new[0]["name"], change.new[0]["content"])
+            self._empty(self._path, self._take_path)
+            self._take((change.new[0]["name"], change.new[0]["content"]))
 
     def _take_path(self, change: Any) -> None:
-        if path := change.new.strip().strip("\"'"):
-            self._take(path, Path(path))
+        path = change.new.strip().strip("\"'")
+        self._take((path, Path(path)) if path else None)
 
-    def _take(self, name: str, content: Any) -> None:
+    def _take(self, source: tuple[str, Any] | None) -> None:
         for box in self._keywords.values() if self._source else ():  # they were typed for the last file
-            self._fill(box, "")
-        self._source = name, content
+            self._empty(box, self._update)
+        self._source = source
         self._update()
 
-    def _fill(self, box: widgets.Text, text: str) -> None:
-        """Write in a box without starting another analysis."""
-        box.unobserve(self._update, "value")
-        box.value = text
-        box.observe(self._update, "value")
+    def _empty(self, box: widgets.Text, observer: Any) -> None:
+        """Empty a box without starting another analysis."""
+        box.unobserve(observer, "value")
+        box.value = ""
+        box.observe(observer, "value")
 
     def _update(self, _change: object = None) -> None:
         kind, self.table, self.fit = self._kind.value, None, None
         for name, box in self._keywords.items():
             box.layout.display = None if name in KEYWORDS[kind] else "none"
-        for name in CAMERA:
+        for name in *CAMERA, "file_is_wrong":
             self._settings[name].disabled = kind == "prices"
+        self._show("")
+        self._status.value = _text(
+            ["Working..." if self._source else f"Choose a file of {kind}: text or .xlsx."]
+        )
+        boxes = self._path, *map(self._settings.__getitem__, CAMERA), *self._keywords.values()
+        self._watch.applied = [box.value for box in boxes]
         if self._source is None:
-            self._status.value = _text([f"Choose a file of {kind}: CSV, other text, or .xlsx."])
             return
-        lines, self._status.value = [f"File: {self._source[0]}"], _text(["Working..."])
+        lines = [f"File: {self._source[0]}"]
         try:
-            self._html = self._analyse(kind, self._source[1], lines)
+            self.fit = self._analyse(kind, self._source[1], lines)
+            self._report(self.fit, lines)
         except Exception as error:  # Jupyter would send it to a log that nobody has open
             message = [str(error) if isinstance(error, ValueError | OSError) else repr(error)]
             if self.table is None:
                 message.append(f"(The file was read as {kind}. The buttons above change that.)")
-            self._html = _text(lines[:1]) + _text(message, _ALERT) + _text(lines[1:])
-        self._status.value = ""
-        if self._output:
-            page = f'<div class="dsctrw-result" style="max-width: 720px">{self._html}</div>'
-            self._output.update({"text/html": page, "text/plain": "\n".join(lines)}, raw=True)
+            self._status.value = ""
+            self._show(_text(lines[:1]) + _text(message, _ALERT) + _text(lines[1:]))
 
-    def _analyse(self, kind: str, source: Any, lines: list[str]) -> str:
-        """Return the report as HTML. What is known so far goes into `lines`, in case a later step fails."""
+    def _show(self, report: str, picture: str = "") -> None:
+        """Replace the result. A notebook that is not trusted would drop a picture that lay in the HTML."""
+        self._html = report and f'<div class="dsctrw-result" style="max-width: 720px">{report}</div>'
+        about = {"image/png": {"width": WIDTH, "alt": DESCRIPTION}}
+        for output, kind, content in zip(
+            self._outputs, ["text/html", "image/png"], [self._html, picture], strict=False
+        ):
+            output.update({"text/plain": ""} | ({kind: content} if content else {}), raw=True, metadata=about)
+
+    def _analyse(self, kind: str, source: Any, lines: list[str]) -> Fit:
+        """Read and fit. What is known so far goes into `lines`, in case a later step fails."""
         typed = {name: self._keywords[name].value.strip().strip("\"'") for name in KEYWORDS[kind]}
         keywords: dict[str, Any] = {
             name: int(text) if text.isdecimal() and name != "sheet" else text
@@ -141,34 +177,44 @@ class Upload:
         lines += [_describe(self.table), *(f"- {note}" for note in self.table.attrs["notes"])]
         if keywords:
             lines.append("Read with " + ", ".join(f"{name}={value!r}" for name, value in keywords.items()))
-        self._adopt(self.table.attrs)
-        boxes = {name: box.value.strip() for name, box in self._settings.items() if not box.disabled}
-        settings = {name: _setting(name, text) for name, text in boxes.items() if text}
+        boxes = {name: box for name, box in self._settings.items() if not box.disabled}
+        settings = {name: _setting(name, box.value) for name, box in boxes.items() if str(box.value).strip()}
         try:
-            self.fit = fit(self.table, **settings)
+            return fit(self.table, **settings)
         except ValueError:
-            scales = {name: settings[name] for name in settings.keys() & SCALES}
-            measured = statistics(self.table, **scales)[["time", "pairs", "msd", "kurtosis", "correlation"]]
-            lines += ["", measured.to_string(float_format="{:.3g}".format)]
+            with contextlib.suppress(ValueError):  # too few data for a fit still have their statistics
+                measured = statistics(
+                    self.table, **{name: settings[name] for name in settings.keys() & SCALES}
+                )
+                columns = ["time", "pairs", "msd", "kurtosis", "correlation"]
+                lines += ["", measured[columns].to_string(float_format="{:.3g}".format)]
             raise
-        return _report(self.fit, lines)
 
-    def _adopt(self, attrs: dict[Any, Any]) -> None:
-        """Put what a new file states in the boxes, in place of what the last one stated."""
-        stated = {"frame_interval": f"{attrs['frame_interval']:.5g}"} if "frame_interval" in attrs else {}
-        stated |= {"time_unit": attrs.get("time_unit", "")} if stated else {}
-        if attrs.get("length_unit", "px") != "px":
-            stated |= {"pixel_size": "1", "length_unit": attrs["length_unit"]}
-        for name in stated | self._stated if stated != self._stated else ():
-            self._fill(self._settings[name], stated.get(name, ""))
-        self._stated = stated
+    def _report(self, result: Fit, lines: list[str]) -> None:
+        """Show the result. The links are in the live form, since a saved output's may be stripped."""
+        canvas, pdf, (length, time) = result._draw(), io.BytesIO(), result._units
+        picture = encoded(on_palette(canvas.picture()), "png")
+        canvas.figure.savefig(pdf, format="pdf")
+        measured = result.statistics.assign(time_unit=time, msd_unit=f"{length}²")
+        texts = {"estimates.csv": result.estimates.to_csv(), "statistics.csv": measured.to_csv()}
+        folds = "".join(_FOLD.format(name, _text(text.splitlines())) for name, text in texts.items())
+        self._show(_text(lines) + result._repr_html_() + folds, picture)
+        texts["report.txt"] = "\n".join([*lines, str(result), ""])
+        files = {
+            name: text.encode("utf-8-sig") for name, text in texts.items()
+        }  # Excel needs the mark, for µ
+        files["figure.pdf"] = pdf.getvalue()
+        links = [_LINK.format(name, base64.b64encode(file).decode()) for name, file in files.items()]
+        self._status.value = f"Download: {' · '.join(links)}"
 
 
-def _setting(name: str, text: str) -> Any:
+def _setting(name: str, value: Any) -> Any:
+    if name not in CAMERA:
+        return value
     try:
-        return float(text.replace(",", ".")) if name in CAMERA and "unit" not in name else text
+        return value.strip() if "unit" in name else float(value.replace(",", "."))
     except ValueError:
-        raise ValueError(f"{name} must be a number, such as 0.05, got {text!r}") from None
+        raise ValueError(f"{name} must be a number, such as 0.05, got {value!r}") from None
 
 
 def _describe(table: pd.DataFrame | pd.Series) -> str:
@@ -177,24 +223,9 @@ def _describe(table: pd.DataFrame | pd.Series) -> str:
         return f"{len(table):,} prices in column {table.name!r}, from {first:%Y-%m-%d} to {last:%Y-%m-%d}."
     sizes = table["track"].value_counts()
     return (
-        f"{len(table):,} points ({', '.join(table.columns[2:])}) in {len(sizes):,} tracks. "
+        f"{len(table):,} points ({', '.join(table.filter(list('xyz')))}) in {len(sizes):,} tracks. "
         f"The median track has {sizes.median():g}, and the longest {sizes.max()}."
     )
-
-
-def _report(result: Fit, lines: list[str]) -> str:
-    """Return the result as HTML. Each link holds its file, so a download needs neither kernel nor server."""
-    canvas, pdf, (length, time) = result._draw(), io.BytesIO(), result._units
-    picture = encoded(on_palette(canvas.picture()), "png")
-    canvas.figure.savefig(pdf, format="pdf")
-    table = result.statistics.assign(time_unit=time, msd_unit=f"{length}²")
-    texts = {"report.txt": "\n".join([*lines, str(result), ""]), "estimates.csv": result.estimates.to_csv()}
-    texts["statistics.csv"] = table.to_csv()
-    files = {name: text.encode("utf-8-sig") for name, text in texts.items()}  # Excel needs the mark, for µ
-    files["figure.pdf"] = pdf.getvalue()
-    links = " · ".join(_LINK.format(name, base64.b64encode(file).decode()) for name, file in files.items())
-    image = f'<img src="data:image/png;base64,{picture}" alt="{DESCRIPTION}" width="720">'
-    return f"{_text(lines)}{image}{_text([str(result)])}<p>Download: {links}</p>"
 
 
 def upload(caption: str = "") -> Upload:
@@ -218,5 +249,6 @@ def upload(caption: str = "") -> Upload:
     form, words = Upload(), "A form that reads and fits a file of tracks or prices."
     still = with_footer(Image.new("RGB", (WIDTH * DPI // 100, 1), "white"), [words, REVIVE])
     publish(still, ["Form: upload a file"], caption, words, form._box)
-    form._output = display({"text/plain": ""}, raw=True, display_id=True)
+    if get_ipython():
+        form._outputs = [display({"text/plain": ""}, raw=True, display_id=True) for _ in range(2)]
     return form

@@ -4,14 +4,12 @@ import base64
 import io
 import re
 
-import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.calibration import CASES, simulated_tracks
-from dsctrw_lesson import data
+from dsctrw_lesson import data, rates
 
-TRACKS = simulated_tracks(CASES["Brownian, 20 short noisy"], np.random.default_rng(0))
+TRACKS = data.film(rates.Constant(2), 20, 20, noise=0.3, rng=0)
 
 
 @pytest.fixture
@@ -27,10 +25,10 @@ def give(form, tmp_path, table, name="my tracks.csv"):
 def test_a_path_is_read_and_the_settings_reach_the_fit(form, tmp_path):
     give(form, tmp_path, TRACKS)
     form._settings["pixel_size"].value = "0,16"
-    form._settings["drift"].value = "steady"
+    form._settings["drift"].label = "keep"
     assert len(form.table) == len(TRACKS)
     assert form.fit.diffusivity == pytest.approx(
-        data.fit(TRACKS, pixel_size=0.16, drift="steady").diffusivity
+        data.fit(TRACKS, pixel_size=0.16, drift=None).diffusivity
     )
 
 
@@ -39,13 +37,20 @@ def test_a_bad_setting_leaves_no_stale_fit(form, tmp_path):
     form._settings["frame_interval"].value = "0"
     assert form.fit is None
     assert "frame_interval must be finite and positive" in form._html
-    assert "<img" not in form._html
+    assert "diffusivity" not in form._html
+    assert "download" not in form._status.value
+
+
+def test_an_emptied_path_leaves_no_result(form, tmp_path):
+    give(form, tmp_path, TRACKS)
+    form._path.value = ""
+    assert (form.fit, form._html) == (None, "")
 
 
 def test_too_few_data_still_give_their_statistics(form, tmp_path):
     give(form, tmp_path, TRACKS[:30])
     assert "Too few data" in form._html
-    assert f"{data.statistics(TRACKS[:30]).loc[1, 'msd']:.3g}" in form._html
+    assert f"{data.statistics(TRACKS[:30], drift='steady').loc[1, 'msd']:.3g}" in form._html
 
 
 def test_a_missing_file_is_named_as_text(form):
@@ -61,18 +66,19 @@ def test_a_setting_that_is_no_number_is_named(form, tmp_path):
 
 
 def test_what_a_file_states_is_used_and_does_not_outlast_it(form, tmp_path):
-    form._settings["pixel_size"].value, form._settings["exposure"].value = "0.16", "0,5"
     timed = TRACKS.assign(frame=0.05 * TRACKS["frame"]).set_axis(
         ["Spur", "time (s)", "x (µm)", "y (µm)"], axis=1
     )
     give(form, tmp_path, timed)
     form._keywords["track"].value = "Spur"
-    assert [box.value for box in form._settings.values()][:4] == ["1", "µm", "0.05", "s"]
     assert form.fit.diffusivity == pytest.approx(data.fit(TRACKS, frame_interval=0.05).diffusivity)
-    for words in "µm²/s", "frame interval 0.05 s", "exposure 0.5", "drift kept", "memory exponential", "Spur":
+    for words in "µm²/s", "frame interval 0.05 s", "Spur":
         assert words in form._html
     form._settings["frame_interval"].value = "0.1"
-    assert "but the fit used 0.1" in form._html
+    assert (form.fit, "contradicts" in form._html) == (None, True)
+    form._settings["file_is_wrong"].value = True
+    assert form.fit.diffusivity == pytest.approx(data.fit(TRACKS, frame_interval=0.1).diffusivity)
+    form._settings["frame_interval"].value = ""
 
     give(form, tmp_path, TRACKS, "next.csv")
     assert form._keywords["track"].value == ""
@@ -81,9 +87,10 @@ def test_what_a_file_states_is_used_and_does_not_outlast_it(form, tmp_path):
 
 def test_the_links_hold_their_files(form, tmp_path):
     give(form, tmp_path, TRACKS)
-    links = re.findall(r'download="(.*?)" href="data:.*?,(.*?)"', form._html)
+    links = re.findall(r'download="(.*?)".*? href="data:.*?,(.*?)"', form._status.value)
     files = {name: base64.b64decode(text) for name, text in links}
     assert str(form.fit) in files["report.txt"].decode()
+    assert files["estimates.csv"].decode().splitlines()[1] in form._html
     assert files["figure.pdf"].startswith(b"%PDF")
     assert pd.read_csv(io.BytesIO(files["estimates.csv"]))["value"][0] == pytest.approx(
         form.fit.diffusivity.value

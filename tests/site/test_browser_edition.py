@@ -273,7 +273,11 @@ def test_endless_loops_files_and_uploads_on_what_says_that_it_is_an_ipad(tab, tm
     chooser.value.set_files(workbook)
     expect(output).to_contain_text(f"{len(tracks):,} points (x, y) in 60 tracks")
     expect(output).to_contain_text(str(data.fit(tracks).tau))
-    assert output.locator(".dsctrw-result img").first.evaluate("image => image.naturalWidth") > 700
+    assert output.locator(".jp-RenderedImage img").evaluate("image => image.naturalWidth") > 700
+    output.get_by_label("pixel size").press_sequentially("0.1")
+    expect(output.locator(".dsctrw-result")).to_be_hidden()
+    page.keyboard.press("Enter")
+    expect(output.get_by_text(str(data.fit(tracks, pixel_size=0.1).diffusivity))).to_be_visible()
 
     page.context.route(_colloid.URL, lambda route: route.abort(), times=1)
     expect(run(tab, 9)).to_contain_text("SIMULATED twin")
