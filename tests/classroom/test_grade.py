@@ -16,10 +16,10 @@ import nbformat
 import psutil
 import pytest
 
-from benchmarks.marking import code, make_class, mismarked
 from dsctrw_classroom._cli import main
 from dsctrw_classroom._sandbox import session
 from tests.classroom.conftest import QUIZ_CHECKS
+from tests.classroom.untidy import code, make_class, mismarked
 
 ROOT = Path(__file__).resolve().parents[2]
 SHEET = "02_cox_process"
@@ -105,7 +105,7 @@ def test_a_shipped_sheet_with_a_private_exercise_and_written_answers(lab):
     assert f"marked exercises/{SHEET}.ipynb" in words["notes"]
     assert "02-thinning: not attempted" in words["notes"]
     written = (lab / "marks_written.md").read_text(encoding="utf-8")
-    assert "### words\n\n> A third, or $1/3$.\n> \n> ## More\n> À second thought.\n\n## 02" in written
+    assert "### words\n\n> A third, or $1/3$.\n> \n> \\## More\n> À second thought.\n\n## 02" in written
     assert "### full\n\n> The clock stops" in written
     assert written.endswith("No answer from: words\n")
 

@@ -6,11 +6,11 @@ import time
 
 import pytest
 
-from benchmarks.marking import code
 from dsctrw_classroom._cli import main
 from dsctrw_classroom._grading import batch, limits, submissions
 from tests.classroom.made_up import zipped
 from tests.classroom.test_grade import hand_in, quiz, rows
+from tests.classroom.untidy import code
 
 GRADE = ["grade", "class", "--private", "private", "--timeout", "200"]
 

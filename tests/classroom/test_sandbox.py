@@ -12,12 +12,12 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.marking import code
 from dsctrw_classroom._cli import main
 from dsctrw_classroom._sandbox import examiner, library, plain
 from dsctrw_classroom._sandbox.session import Session
 from dsctrw_lesson.course._sheets import read_checks
 from tests.classroom.test_grade import ROOT, SHEET, contents, hand_in, quiz, rows
+from tests.classroom.untidy import code
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the sandbox has been tried only on Linux")
 GRADE = ["grade", "class", "--private", "private", "--timeout", "200"]
