@@ -29,9 +29,7 @@ def graded(entries, *options, packed=False):
         for name, content in entries.items():
             Path("download", name).parent.mkdir(parents=True, exist_ok=True)
             Path("download", name).write_bytes(content if isinstance(content, bytes) else content.encode())
-    options += (
-        "--run-students-code-with-my-rights",
-    )  # nothing here is run, and a sandbox takes time to make
+    options += ("--run-students-code-with-my-rights",)  # nothing here is run, so spare the sandbox
     main(["grade", "download.zip" if packed else "download", *options])
     return {row["student"]: row for row in read_rows(Path("marks.csv"))}
 

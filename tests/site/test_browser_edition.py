@@ -434,3 +434,22 @@ def test_a_python_that_cannot_load_says_so(tab):
     tab.open(OPENED)
     expect(tab.page.get_by_role("alert")).to_contain_text("Python could not be loaded")
     expect(tab.page.get_by_role("button", name="Restart Python")).to_be_visible()
+
+
+def test_a_homework_opens_and_says_whether_its_answers_are_saved(tab, tmp_path):
+    classroom = [sys.executable, "-m", "dsctrw_classroom"]
+    (tmp_path / "roster.txt").write_text("ada\n", encoding="utf-8")
+    options = ["--roster", "roster.txt", "--secret", "secret.txt", "--problems", "02-counts"]
+    subprocess.run([*classroom, "assign", "week3", *options], cwd=tmp_path, check=True)
+    tab.open(OPENED)
+    tab.bring_in("week3.zip", (tmp_path / "week3.zip").read_bytes())
+    tab.wait_for("week3.ipynb")
+    first, answer, last = (find(tab, text) for text in ("homework.load(", 'mine.answer("', "mine.saved("))
+    type_in(tab, first, tab.cells()[first]["source"].replace('my_id=""', 'my_id="ada"'))
+    expect(run(tab, first)).to_contain_text("the numbers for ada")
+    wait_until_stored(tab, "week3.ipynb", "the numbers for ada")
+    expect(run(tab, last)).to_contain_text("✗ 02-counts")
+    type_in(tab, answer, 'mine.answer("02-counts", mean_rate=np.sqrt(4), tau=3)')
+    expect(run(tab, answer)).to_contain_text(re.compile(r"hand in\. \[\w{8}\]"))
+    wait_until_stored(tab, "week3.ipynb", "Recorded for")
+    expect(run(tab, last)).to_contain_text("✓ 02-counts: mean_rate = 2.0, tau = 3.0")
