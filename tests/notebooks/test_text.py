@@ -46,3 +46,21 @@ def test_the_rule_counts_words_equations_code_and_tries():
         new_markdown_cell("## 2. More (can wait)\n\n**Things to try**\n\n- One.\n- Two."),
     ]
     assert lesson_time.main_and_rest(new_notebook(cells=cells)) == pytest.approx((5, 4), abs=0.15)
+
+
+def pattern(answers):
+    """Name what would let a learner guess a lesson's answers without reading them."""
+    if len(answers) > 1 and max(map(answers.count, answers)) > (len(answers) + 1) // 2:
+        return "one letter is right most of the time"
+    return "a run repeats" if re.search(r"(.)\1\1|(..+)\2", answers) else None
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_the_right_answers_of_the_quizzes_have_no_pattern(path):
+    answers = "".join(re.findall(r"<summary>\((\w)\).*</summary>\s+\*\*Yes", "\n".join(texts(path))))
+    assert pattern(answers) is None, answers
+
+
+def test_a_pattern_is_found():
+    assert all(map(pattern, ["cc", "ccac", "abab", "bcabca", "aaabcb"]))
+    assert not any(map(pattern, ["", "c", "aba", "bcacba"]))
