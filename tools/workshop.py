@@ -28,6 +28,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from dsctrw_classroom._files import write_atomically
 from tools.refresh import ROOT, RefreshError, execute, serialise, tidy
+from tools.sheets import IMPORT
 
 SCRIPT, TARGET = Path("tools/workshop.md"), Path("workshop/workshop.ipynb")
 COMMAND = re.compile(r"^@([\w-]+) *(.*)$", re.MULTILINE)
@@ -157,7 +158,7 @@ def worked_answer(check_id: str, heading: str) -> list[NotebookNode]:
         f"**Stuck?** Run the next cell, and press its button. In the full course this is exercise {number} "
         f"of sheet {sheet}, so the worked answer may go on to parts that we leave out."
     )
-    cells = [new_markdown_cell(advice), new_code_cell(f'course.worked_answer("{sheet}", {number})')]
+    cells = [new_markdown_cell(advice), new_code_cell(f'{IMPORT}course.worked_answer("{sheet}", {number})')]
     for cell in cells:
         cell.metadata.tags = ["kernel-only"]
     return cells

@@ -94,7 +94,7 @@ def test_has_four_exercises_and_gives_no_answer_away(cells):
     assert all("not attempted" in texts([check]) for check in checks)
     for check in checks:
         offer = cells[cells.index(check) + 2].source
-        sheet, number = re.fullmatch(r'course\.worked_answer\("(\w+)", (\d)\)', offer).groups()
+        sheet, number = re.search(r'course\.worked_answer\("(\w+)", (\d)\)', offer).groups()
         name = re.search(r"(\w+)\)", check.source)[1]
         assert f"def {name}(" in answer_text(sheet, int(number))
 
