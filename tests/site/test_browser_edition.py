@@ -381,7 +381,7 @@ def test_a_file_arrives_byte_for_byte_under_any_name(tab, tmp_path):
     files = {
         "latin.csv": table.encode("latin-1"),
         "wide.txt": (100_000 * table).encode("utf-16"),  # it comes in several chunks
-        "50%.csv": table.encode("utf-8-sig"),
+        "50%.csv": f"{table}3;4\n".encode("utf-8-sig"),
         "a%20b.csv": b"",
         "spaced.json": b'{"a":   1.0}',
     }
@@ -406,6 +406,7 @@ def test_a_file_arrives_byte_for_byte_under_any_name(tab, tmp_path):
     page.keyboard.press("F2")
     page.locator(".jp-DirListing-editor").fill("100%25.csv")
     page.keyboard.press("Enter")
+    expect(page.locator(".jp-DirListing-item.jp-mod-selected")).to_contain_text("100%25.csv")
     listed("bare 5%.csv").click()
     page.keyboard.press("Delete")
     page.locator(".jp-Dialog .jp-mod-accept").click()
