@@ -8,8 +8,8 @@ def waits_end_to_end() -> None:
     show(
         "waits_end_to_end",
         {},
-        caption="Each row is one walker's waits, laid end to end and scaled to fit the page. The longest is "
-        "orange, and stands taller. Below left is the law of the waits: drag its tail to change the "
+        caption="Each row is one walker's waits, laid end to end and scaled to fit the page. A green stroke is "
+        "a jump, and the orange block is the longest wait. Below left is the law of the waits: drag its tail to change the "
         r"exponent $\nu$. Below right, the thin lines follow the five rows as waits are added.",
         alt="Five rows of hundreds of waits. In each row, one wait takes up a large part of the whole length.",
     )

@@ -1,5 +1,7 @@
 // The learner taps out jumps, and watches a belief about their rate. Then they guess a hidden rate themselves.
 
+import { write } from "./lib/controls.js";
+import { roundTicks } from "./lib/plot.js";
 import { random } from "./lib/random.js";
 import { solve } from "./lib/solve.js";
 
@@ -7,7 +9,9 @@ import { solve } from "./lib/solve.js";
 /** @typedef {import("./lib/plot.js").Plot} Plot */
 
 const END = 15; // seconds, with a prior mean of one jump a second
-const EXAMPLE = [0.7, 1.2, 1.55, 1.9, 2.2, 2.6, 2.9, 3.4, 3.8, 9.6, 10.5, 11, 12.3, 12.7, 13.6];
+const EXAMPLE = [
+  0.7, 1.2, 1.55, 1.9, 2.2, 2.6, 2.9, 3.4, 3.8, 9.6, 10.5, 11, 11.4, 12.3, 12.7, 13, 13.6, 14.1,
+];
 
 /** Return the Poisson chances of 0 to n jumps. @param {number} n @param {number} mean */
 function poisson(n, mean) {
@@ -50,32 +54,28 @@ function history(jumps, now) {
   });
 }
 
-/** Fill a polygon. @param {Plot} plot @param {number[][]} corners @param {string} colour */
-function shade(plot, corners, colour) {
-  const { ctx } = plot.pen;
-  plot.clip(() => {
-    ctx.beginPath();
-    for (const [x, y] of corners) ctx.lineTo(plot.x(x), plot.y(y));
-    ctx.fillStyle = colour;
-    ctx.fill();
-  });
-}
-
 /** @param {Plot} plot @param {Plot} side @param {ReturnType<typeof history>} past */
 function drawBelief(plot, side, past) {
   const { position } = plot.pen.colours;
   const last = past[past.length - 1];
-  for (const [lo, hi] of [[0, 3], [1, 2]]) {
+  for (const [lo, hi] of [
+    [0, 3],
+    [1, 2],
+  ]) {
     const edge = (/** @type {number} */ k) => past.map(({ t, bounds }) => [t, bounds[k]]);
-    shade(plot, [...edge(lo), ...edge(hi).reverse()], `${position}30`);
+    plot.shade([...edge(lo), ...edge(hi).reverse()], `${position}30`);
   }
-  plot.line(past.map(({ t }) => t), past.map(({ mean }) => mean), { colour: position, width: 2.2 });
+  plot.line(
+    past.map(({ t }) => t),
+    past.map(({ mean }) => mean),
+    { colour: position, width: 2.2 },
+  );
   plot.line([last.t, END], [last.mean, last.mean], { colour: position, width: 1, dash: [1, 4] });
   plot.dot(last.t, last.mean, position, 4.5);
   const rates = Array.from({ length: 241 }, (_, k) => (k * side.ranges.y[1]) / 240);
   const densities = rates.map(last.density);
   const widths = densities.map((density) => density / Math.max(1.7, 1.05 * Math.max(...densities)));
-  shade(side, [[0, 0], ...rates.map((rate, k) => [widths[k], rate]), [0, rates[240]]], `${position}50`);
+  side.shade([[0, 0], ...rates.map((rate, k) => [widths[k], rate]), [0, rates[240]]], `${position}50`);
   side.line(widths, rates, { colour: position, width: 2 });
 }
 
@@ -90,7 +90,8 @@ export function scene(stage) {
   let mode = "yours";
   /** How far the learner and the belief were from each hidden rate. @type {number[][]} */
   const misses = [];
-  const seen = () => (mode === "yours" ? taps : hiddenWalker(round.value).jumps).filter((t) => t <= time.value);
+  const seen = () =>
+    (mode === "yours" ? taps : hiddenWalker(round.value).jumps).filter((t) => t <= time.value);
 
   function tap() {
     if (mode !== "yours" || time.value === END) return;
@@ -112,9 +113,8 @@ export function scene(stage) {
     stage.animate(mode === "hidden");
   }
   stage.button("Tap again", () => (begin("yours"), pad.element.focus()));
-  stage.button("Hide a rate", () => (round.set(round.value + 1), begin("hidden")));
-  const reveal = stage.button("Reveal it", () => {
-    if (mode !== "hidden") return;
+  const cover = stage.button("", () => {
+    if (mode !== "hidden") return (round.set(round.value + 1), begin("hidden"));
     mode = "revealed";
     stage.animate(false);
     const estimates = [guess.value, belief(seen().length, time.value).mean];
@@ -122,7 +122,7 @@ export function scene(stage) {
   });
 
   function invitation() {
-    if (mode !== "yours") return mode === "hidden" ? "Drag your guess, then reveal" : "";
+    if (mode !== "yours") return mode === "hidden" ? "Drag the handle to guess" : "";
     if (time.value === END) return "";
     return stage.animated ? "Each tap is a jump" : "Tap here to start the watch";
   }
@@ -151,38 +151,64 @@ export function scene(stage) {
       const across = { left: 24, width: pen.width - (pen.narrow ? 88 : 160) };
       const code = pen.plot({ ...across, top: 24, height: 44 }, { x: [0, END], y: [0, 1] });
       const plot = pen.plot({ ...across, top: 102, height: 232 }, { x: [0, END], y });
-      const side = pen.plot({ ...plot, left: plot.right + 12, width: pen.width - plot.right - 14 }, { x: [0, 1], y });
+      const side = pen.plot(
+        { ...plot, left: plot.right + 12, width: pen.width - plot.right - 14 },
+        { x: [0, 1], y },
+      );
 
       pen.fill(code, colours.wash);
       pen.fill(plot, colours.wash);
-      pen.text(mode === "yours" ? "Your jumps" : "A hidden walker's jumps", code.left, 12, { bold: true, size: 13 });
-      pen.text(`n = ${jumps.length}`, side.left, code.y(0.5), { colour: colours.jumps, bold: true, size: 13 });
+      pen.text(mode === "yours" ? "Your jumps" : "A hidden walker's jumps", code.left, 12, {
+        bold: true,
+        size: 13,
+      });
+      pen.text(`n = ${jumps.length}`, side.left, code.y(0.5), {
+        colour: colours.jumps,
+        bold: true,
+        size: 13,
+      });
       for (const t of jumps) {
         const fresh = stage.animated ? Math.max(0, 1 - 4 * (time.value - t)) : 0;
         pen.fill({ ...code, left: code.x(t) - 1 - 3 * fresh, width: 2 + 6 * fresh }, colours.jumps);
       }
       pen.fill({ ...code, left: code.x(time.value), width: 1 }, colours.soft);
-      plot.axes({ title: "Belief about the rate λ", xLabel: "seconds", xTicks: [0, 5, 10, 15] });
+      plot.axes({
+        title: "Belief about the rate λ",
+        xLabel: "seconds",
+        xTicks: [0, 5, 10, 15],
+        yTicks: roundTicks(y, 6),
+      });
       side.axes({ xTicks: [], yTicks: [] });
       pen.text("now", side.left, side.top - 12, { colour: colours.soft });
       if (mode !== "hidden") drawBelief(plot, side, past);
       if (mode !== "yours") drawLevel(plot, guess.value, "your guess", colours.ink, 0.5 * END);
       if (mode === "revealed") drawLevel(plot, truth, "true rate", colours.rate, 0.98 * END);
-      pen.text(invitation(), plot.left + plot.width / 2, plot.top + 18, { align: "center", size: 13, halo: true });
+      pen.text(invitation(), plot.left + plot.width / 2, plot.top + 26, {
+        align: "center",
+        size: 14,
+        bold: true,
+        halo: true,
+        colour: colours.jumps,
+      });
 
       pad.place(pen.plot({ ...code, height: plot.bottom - code.top }, code.ranges));
       grip.place(plot, 0.62 * END);
-      pad.element.hidden = mode !== "yours" || time.value === END;
-      grip.element.hidden = reveal.disabled = mode !== "hidden";
+      pad.element.hidden = mode !== "yours";
+      grip.element.hidden = mode !== "hidden";
+      write(cover, mode === "hidden" ? "Reveal it" : "Hide a rate");
     },
     readout() {
       const n = seen().length;
       const { mean, bounds } = belief(n, time.value);
       const record = `${n} jump${n === 1 ? "" : "s"} in ${time.value.toFixed(1)} s.`;
-      if (mode === "hidden") return `${record} The rate was drawn from an exponential law of mean 1. Your guess is ${guess.text}.`;
+      if (mode === "hidden")
+        return `${record} The rate was drawn from an exponential law of mean 1. Your guess is ${guess.text}.`;
       const believed = `${record} The belief has the mean ${mean.toFixed(2)}`;
-      if (mode === "yours") return `${believed}, and 90% of it lies between ${bounds[0].toFixed(2)} and ${bounds[3].toFixed(2)}.`;
-      const [yours, its] = [0, 1].map((k) => (misses.reduce((sum, miss) => sum + miss[k], 0) / misses.length).toFixed(2));
+      if (mode === "yours")
+        return `${believed}, and 90% of it lies between ${bounds[0].toFixed(2)} and ${bounds[3].toFixed(2)}.`;
+      const [yours, its] = [0, 1].map((k) =>
+        (misses.reduce((sum, miss) => sum + miss[k], 0) / misses.length).toFixed(2),
+      );
       const rounds = `${misses.length} round${misses.length === 1 ? "" : "s"}`;
       return `${believed}, and the true rate is ${hiddenWalker(round.value).rate.toFixed(2)}. Average miss in ${rounds}: you ${yours}, the belief ${its}.`;
     },
@@ -193,7 +219,14 @@ export function scene(stage) {
     },
     probe() {
       const { mean, bounds, density } = belief(seen().length, time.value);
-      return { t: time.value, jumps: seen(), truth: hiddenWalker(round.value).rate, mean, bounds, peak: density(mean) };
+      return {
+        t: time.value,
+        jumps: seen(),
+        truth: hiddenWalker(round.value).rate,
+        mean,
+        bounds,
+        peak: density(mean),
+      };
     },
   };
 }

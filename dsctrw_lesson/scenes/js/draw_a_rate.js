@@ -12,7 +12,7 @@ const FASTEST = 4;
 const SLICES = 160;
 const DT = END / SLICES;
 const EDGES = Array.from({ length: SLICES + 1 }, (_, n) => n * DT);
-const routes = new Routes(0, 7);
+const routes = new Routes(0, 2053);
 
 /** Return the clock at each of EDGES. @param {Float64Array} rate */
 function integrate(rate) {
@@ -38,7 +38,10 @@ function route(walker, most) {
 
 /** Return the jumps that a clock makes of a route by time t. @param {number} walker @param {number[]} clock @param {number} t */
 function jumps(walker, clock, t) {
-  return route(walker, read(EDGES, clock, t)).map((stop) => ({ ...stop, time: read(clock, EDGES, stop.mark) }));
+  return route(walker, read(EDGES, clock, t)).map((stop) => ({
+    ...stop,
+    time: read(clock, EDGES, stop.mark),
+  }));
 }
 
 /**
@@ -63,13 +66,15 @@ export function scene(stage) {
   const time = stage.clock({ end: END, seconds: 7 });
   const walker = stage.value("walker", { label: "walker", min: 0, max: Infinity, value: 0 });
   const rate = new Float64Array(SLICES).map(
-    (_, n) => 0.15 + 3.2 * Math.exp(-(((n * DT - 6) / 1.9) ** 2)) + 1.3 * Math.exp(-(((n * DT - 16) / 1.2) ** 2)),
+    (_, n) =>
+      0.15 + 3.2 * Math.exp(-(((n * DT - 6) / 1.9) ** 2)) + 1.3 * Math.exp(-(((n * DT - 16) / 1.2) ** 2)),
   );
   const finish = () => time.set(END);
   const pencil = brush(stage, rate, { label: "the rate", wide: 16, painted: finish });
 
   stage.button("Match the area", () => {
-    const scaled = (/** @type {number} */ factor) => rate.map((value) => Math.min(FASTEST, factor * (value + 1e-6)));
+    const scaled = (/** @type {number} */ factor) =>
+      rate.map((value) => Math.min(FASTEST, factor * (value + 1e-6)));
     rate.set(scaled(solve((factor) => total(scaled(factor)) * DT - END, 0, 1e7)));
     finish();
   });
@@ -82,7 +87,10 @@ export function scene(stage) {
     const { pen } = plot;
     pen.fill(plot, pen.colours.wash);
     plot.axes({ title: "The rate λ", xTicks: [], yTicks: [0, 1, 2, 3, 4] });
-    plot.bars(0, END, rate, (n) => `${pen.colours.rate}${n * DT < t ? "70" : "18"}`);
+    const steps = [...rate].flatMap((value, n) =>
+      [n, n + 1].map((edge) => [Math.min(t, EDGES[edge]), value]),
+    );
+    plot.shade([[0, 0], ...steps, [t, 0]], `${pen.colours.rate}60`);
     plot.line([0, END], [1, 1], { colour: pen.colours.soft, width: 1.2, dash: true });
     const middles = rate.map((_, n) => (n + 0.5) * DT);
     plot.line(middles, rate, { colour: pen.colours.rate, width: 2.2 });
@@ -94,12 +102,13 @@ export function scene(stage) {
     const { pen, left } = plot;
     const { colours } = pen;
     const now = read(EDGES, clock, t);
-    plot.axes({ title: "The clock Λ, and its marks", xTicks: [], yTicks: [] });
+    plot.axes({ title: "The clock Λ and its marks", xTicks: [], yTicks: [] });
     for (const { mark } of route(walker.value, plot.ranges.y[1])) {
       const colour = mark <= now ? colours.jumps : colours.soft;
       pen.fill({ left: left - 9, top: plot.y(mark) - 0.75, width: 9, height: 1.5 }, colour);
     }
-    for (const value of [0, END]) pen.text(`${value}`, left - 12, plot.y(value), { align: "right", colour: colours.soft, size: 11 });
+    for (const value of [0, END])
+      pen.text(`${value}`, left - 12, plot.y(value), { align: "right", colour: colours.soft, size: 11 });
     const made = jumps(walker.value, clock, t);
     for (const { mark, time } of made) {
       const [x, y] = [plot.x(time), plot.y(mark)];
@@ -122,7 +131,7 @@ export function scene(stage) {
   }
 
   return {
-    height: () => 494,
+    height: () => 510,
     /** @param {Pen} pen */
     draw(pen) {
       const { clock, area, yours, steady } = state();
@@ -131,13 +140,15 @@ export function scene(stage) {
       const most = Math.max(27, 1.06 * clock[SLICES]);
       const sites = [-2, 2, ...route(walker.value, most).map(({ site }) => site)];
       /** @param {number} top @param {number} height @param {number[]} y */
-      const row = (top, height, y) => pen.plot({ left: 32, top, width: pen.width - 44, height }, { x: [0, END], y });
+      const row = (top, height, y) =>
+        pen.plot({ left: 32, top, width: pen.width - 44, height }, { x: [0, END], y });
       /** @param {Plot} plot @param {string} words @param {string} colour */
-      const note = (plot, words, colour) => pen.text(words, plot.right, plot.top - 12, { align: "right", colour, bold: true, size: 13 });
+      const note = (plot, words, colour) =>
+        pen.text(words, plot.right, plot.top - 12, { align: "right", colour, bold: true, size: 13 });
 
       const top = row(24, 116, [0, FASTEST]);
-      const middle = row(172, 136, [0, most]);
-      const bottom = row(354, 104, [Math.min(...sites) - 1, Math.max(...sites) + 1]);
+      const middle = row(172, 156, [0, most]);
+      const bottom = row(374, 100, [Math.min(...sites) - 1, Math.max(...sites) + 1]);
       drawRate(top, t);
       drawClock(middle, clock, t, middle.bottom + 16);
       bottom.axes({ title: "The position x", xLabel: "time t" });
@@ -145,14 +156,17 @@ export function scene(stage) {
       const site = drawPath(bottom, yours, t, { colour: colours.position, width: 2.2 });
       bottom.dot(t, site, colours.position, 5.5);
       note(top, `area ${area.toFixed(1)}`, colours.rate);
-      note(middle, `${yours.length} passed`, colours.jumps);
+      note(middle, `${yours.length} jump${yours.length === 1 ? "" : "s"}`, colours.jumps);
       pen.text("- - steady walker", bottom.right, bottom.top - 12, { align: "right", colour: colours.soft });
     },
     readout() {
       const { area, yours, steady } = state();
       /** @param {number} reading @param {typeof yours} made */
       const told = (reading, made) =>
-        `clock ${reading.toFixed(1)}, ${made.length} jump${made.length === 1 ? "" : "s"}, at x = ${made.at(-1)?.site ?? 0}`.replace("-", "−");
+        `clock ${reading.toFixed(1)}, ${made.length} jump${made.length === 1 ? "" : "s"}, at x = ${made.at(-1)?.site ?? 0}`.replace(
+          "-",
+          "−",
+        );
       return `Your walker: ${told(area, yours)}. The steady one, with the same marks and steps: ${told(time.value, steady)}.`;
     },
     pose: finish,

@@ -25,8 +25,12 @@ const gaussian = (x, rate) => Math.exp((-x * x) / (2 * rate * TIME)) / Math.sqrt
 /** @param {Float64Array} shares @param {(rate: number) => number} f */
 const mean = (shares, f) => total(shares.map((share, n) => share * f(RATES[n])));
 /** @param {number} chance */
-const oneIn = (chance) =>
-  chance < 1e-9 ? "fewer than 1 in a billion" : `1 in ${(+(1 / chance).toPrecision(2)).toLocaleString("en")}`;
+function odds(chance) {
+  if (chance > 0.1) return `${(100 * chance).toFixed(0)}%`;
+  return chance < 1e-9
+    ? "below 1 in a billion"
+    : `1 in ${(+(1 / chance).toPrecision(2)).toLocaleString("en")}`;
+}
 
 /**
  * Return the law nearest to a painting that has the mean 1. On a logarithmic axis it is the painting, tipped
@@ -66,7 +70,13 @@ export function scene(stage, { walkers = 1500 }) {
   const painted = () => void (shares = balanced(painting));
   const lifted = () => painting.set(shares);
   const paint = brush(stage, painting, { label: "the law of the rate", painted, lifted });
-  const probe = stage.value("x", { label: "the probe's position", min: 0, max: REACH - 2, value: 35, step: 1 });
+  const probe = stage.value("x", {
+    label: "the probe's position",
+    min: 0,
+    max: REACH - 2,
+    value: 30,
+    step: 1,
+  });
   const grip = stage.handle(probe, "x");
   for (const [name, law] of Object.entries(LAWS)) {
     stage.button(name, () => (painting.set(RATES.map(law)), painted(), lifted()));
@@ -77,6 +87,7 @@ export function scene(stage, { walkers = 1500 }) {
   // Each walker keeps its rank among the rates, and its luck with the steps.
   const ranks = new Float64Array(walkers).map((_, i) => (i + 0.5) / walkers);
   const luck = ranks.map(random(3).normal);
+  const rows = ranks.map((rank) => 1 - (1 - rank) ** 0.4); // more room for the few fast ones
   function crowd() {
     let [bar, slower] = [0, shares[0]];
     const rates = ranks.map((rank) => {
@@ -118,7 +129,11 @@ export function scene(stage, { walkers = 1500 }) {
     const { pen } = plot;
     plot.axes({
       xLabel: "position x",
-      yTicks: [[1e-2, "10⁻²"], [1e-4, "10⁻⁴"], [1e-6, "10⁻⁶"]],
+      yTicks: [
+        [1e-2, "10⁻²"],
+        [1e-4, "10⁻⁴"],
+        [1e-6, "10⁻⁶"],
+      ],
     });
     /** @param {number} n @param {number} width */
     const parabola = (n, width) =>
@@ -127,6 +142,9 @@ export function scene(stage, { walkers = 1500 }) {
     plot.curve((x) => gaussian(x, 1), { dash: true, width: 1.2 });
     plot.curve(density, { width: 2.5 });
     parabola(best, 3);
+    plot.clip(() =>
+      plot.dot(probe.value, shares[best] * gaussian(probe.value, RATES[best]), pen.colours.ink, 3.5),
+    );
     pen.text("P(x): their sum", plot.left + 4, plot.top + 9, { size: 11, bold: true, halo: true });
     pen.text("- - Gaussian", plot.left + 4, plot.top + 24, { size: 11, halo: true });
   }
@@ -144,7 +162,7 @@ export function scene(stage, { walkers = 1500 }) {
       drawLaw(pen.plot(boxes.law, { x: [0, FASTEST], y: [1e-5, 1.5], logY: true }), best);
 
       pen.fill(plane, pen.colours.wash);
-      beads(plane, x, ranks, rates, { size: 0.8 });
+      beads(plane, x, rows, rates, { size: 0.8 });
       pen.text("The cloud", plane.left, plane.top - 12, { bold: true, size: 13 });
       const moments = `MSD ${msd().toFixed(0)} · kurtosis ${kurtosis().toFixed(1)}`;
       pen.text(moments, plane.right, plane.top - 12, { align: "right" });
@@ -153,16 +171,20 @@ export function scene(stage, { walkers = 1500 }) {
       pen.fill({ ...line, height: cloud.bottom - plane.top }, pen.colours.ink, 0.7);
       grip.place(cloud, 0.08);
 
-      who.axes({ title: `Who is at x = ${probe.value}?`, xLabel: "rate λ", xTicks: [0, 2, 4, 6, 8], yTicks: [] });
+      who.axes({
+        title: `Who is at x = ${probe.value}?`,
+        xLabel: "rate λ",
+        xTicks: [0, 2, 4, 6, 8],
+        yTicks: [],
+      });
       who.bars(0, FASTEST, parts, (n) => rateColour(pen, RATES[n]));
       who.dot(RATES[best], parts[best], pen.colours.ink, 3.5);
     },
     readout() {
       const { best } = arrivals();
       const rate = RATES[best];
-      const share = shares[best] > 0.6 ? `${(100 * shares[best]).toFixed(0)}% of the` : oneIn(shares[best]);
-      const prices = `${share} walkers have that rate, and ${oneIn(gaussian(probe.value, rate))} of those are here`;
-      return `The commonest rate at x = ${probe.value} is ${rate.toFixed(1)} (the dot, and the thick parabola). It pays two prices: ${prices}.`;
+      const prices = `The chance of having that rate is ${odds(shares[best])}, and of then being here ${odds(gaussian(probe.value, rate))}.`;
+      return `The commonest rate at x = ${probe.value} is ${rate.toFixed(1)}, which the dots mark. ${prices}`;
     },
     probe: () => ({
       rates: [...RATES],

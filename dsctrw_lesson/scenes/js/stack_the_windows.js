@@ -10,7 +10,7 @@ import { Clocks } from "./lib/walkers.js";
 /** @typedef {import("./lib/plot.js").Plot} Plot */
 
 const END = 200;
-const TALLEST = 3.5;
+const TALLEST = 3;
 const REACH = 5;
 const Z = Array.from({ length: 101 }, (_, n) => n / 10 - REACH);
 
@@ -29,11 +29,11 @@ function layout(width) {
 
 /** @param {import("./lib/stage.js").Stage} stage @param {{walkers?: number}} settings */
 export function scene(stage, { walkers = 4000 }) {
-  const time = stage.clock({ end: END, seconds: 14 });
-  const tau = stage.slider("tau", { label: "redraw time τ", min: 2, max: END, value: 20, log: true });
+  const time = stage.clock({ end: END, seconds: 20 });
+  const tau = stage.slider("tau", { label: "redraw time τ", min: 2, max: END, value: 10, log: true });
   const grip = stage.handle(tau, "x");
-  const clocks = new Clocks(walkers, 5);
-  const luck = clocks.age.map(random(6).normal);
+  const clocks = new Clocks(walkers, 1482);
+  const luck = clocks.age.map(random(8).normal);
 
   /** Return the crowd as it is now: each walker's R = Λ/t, and its position after many jumps. */
   function read() {
@@ -57,8 +57,11 @@ export function scene(stage, { walkers = 4000 }) {
   function drawStrip(plot) {
     const { pen } = plot;
     pen.fill(plot, pen.colours.wash);
-    plot.axes({ title: "The first walker's rate", xLabel: "time t", yTicks: [0, 2, 4] });
-    for (const [until, opacity] of [[END, 0.18], [now.t, 1]]) {
+    plot.axes({ title: "The first walker's rate, window by window", xLabel: "time t", yTicks: [0, 1, 2] });
+    for (const [until, opacity] of [
+      [END, 0.18],
+      [now.t, 1],
+    ]) {
       windows(0, until, (rate, start, length) => {
         const [top, width] = [Math.max(plot.top, plot.y(rate)), plot.x(length) - plot.left];
         const block = { left: plot.x(start), top, width: width - +(width > 4), height: plot.bottom - top };
@@ -66,7 +69,7 @@ export function scene(stage, { walkers = 4000 }) {
       });
     }
     pen.fill({ left: plot.x(tau.value) - 1, top: plot.top, width: 1, height: plot.height }, pen.colours.ink);
-    grip.place(plot, 3.6);
+    grip.place(plot, 2.4);
   }
 
   /** @param {Plot} plot */
@@ -74,7 +77,7 @@ export function scene(stage, { walkers = 4000 }) {
     const { pen } = plot;
     const columns = Math.floor(plot.width / 15);
     const width = plot.width / columns;
-    plot.axes({ title: "Windows stacked, and divided by t", xTicks: [], yTicks: [0, 1, 2, 3] });
+    plot.axes({ title: "The windows stacked: R = Λ/t", xTicks: [], yTicks: [0, 1, 2, 3] });
     plot.clip(() => {
       for (let walker = 0; walker < columns; walker++) {
         let floor = plot.bottom;
@@ -87,7 +90,11 @@ export function scene(stage, { walkers = 4000 }) {
     });
     plot.line([0, 1], [1, 1], { dash: true, width: 1.2 });
     pen.text("▲ first walker", plot.left + 1, plot.bottom + 12, { size: 11 });
-    pen.text(`and ${columns - 1} more`, plot.right, plot.bottom + 12, { align: "right", size: 11, colour: pen.colours.soft });
+    pen.text(`and ${columns - 1} more`, plot.right, plot.bottom + 12, {
+      align: "right",
+      size: 11,
+      colour: pen.colours.soft,
+    });
   }
 
   /** Draw the histogram of the stacks' heights, on its side. @param {import("./lib/pen.js").Box} box @param {Pen} pen */
@@ -96,22 +103,34 @@ export function scene(stage, { walkers = 4000 }) {
     const heights = histogram(now.ratios, 0, TALLEST, 50);
     const height = plot.height / heights.length;
     heights.forEach((density, n) => {
-      const bar = { left: plot.left, top: plot.bottom - (n + 1) * height, width: plot.x(density) - plot.left };
+      const bar = {
+        left: plot.left,
+        top: plot.bottom - (n + 1) * height,
+        width: plot.x(density) - plot.left,
+      };
       pen.fill({ ...bar, height: height - 0.5 }, pen.colours.clock);
     });
     plot.line(now.law, RATIOS, { width: 1.2 });
-    pen.text("all: R", plot.left + plot.width / 2, plot.bottom + 12, { align: "center", size: 11 });
+    pen.text("everyone", plot.left + plot.width / 2, plot.bottom + 12, { align: "center", size: 11 });
   }
 
   /** @param {Plot} plot */
   function drawCloud(plot) {
     const { pen } = plot;
     const { position, soft } = pen.colours;
-    plot.axes({ title: "The cloud", xLabel: "position z = x/σ", yTicks: [1, [1e-2, "10⁻²"], [1e-4, "10⁻⁴"]] });
+    plot.axes({
+      title: "The cloud",
+      xLabel: "position z = x/σ",
+      yTicks: [1, [1e-2, "10⁻²"], [1e-4, "10⁻⁴"]],
+    });
     plot.bars(-REACH, REACH, histogram(now.z, -REACH, REACH, 25), `${position}50`);
     plot.curve((z) => Math.exp(-Math.SQRT2 * Math.abs(z)) / Math.SQRT2, { colour: soft, dash: [1.5, 3] });
     plot.curve((z) => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI), { dash: true, width: 1.2 });
-    plot.line(Z, Z.map((z) => positionLaw(now.law, z)), { colour: position, width: 2.5 });
+    plot.line(
+      Z,
+      Z.map((z) => positionLaw(now.law, z)),
+      { colour: position, width: 2.5 },
+    );
     pen.text("··· tent", plot.left + 2, plot.top + 10, { colour: soft, size: 11 });
     pen.text("- - Gaussian", plot.right, plot.top + 10, { align: "right", size: 11 });
   }
@@ -122,7 +141,7 @@ export function scene(stage, { walkers = 4000 }) {
     draw(pen) {
       const { strip, stacks, totals, cloud } = layout(pen.width);
       now = read();
-      drawStrip(pen.plot(strip, { x: [0, END], y: [0, 4.5] }));
+      drawStrip(pen.plot(strip, { x: [0, END], y: [0, 3] }));
       if (!pen.narrow) rateKey(pen, pen.width - 150, 28, 146, "a window's rate");
       drawStacks(pen.plot(stacks, { x: [0, 1], y: [0, TALLEST] }));
       drawTotals(pen, totals);
@@ -134,7 +153,7 @@ export function scene(stage, { walkers = 4000 }) {
       const past = `${(now.t / tau.value).toFixed(1)} windows have passed`;
       return `${past}. Over ${walkers.toLocaleString("en")} walkers, the present rates have the standard deviation ${spread(clocks.rate)}, and the heights R of the stacks ${spread(now.ratios)}.`;
     },
-    pose: () => time.set(120),
+    pose: () => time.set(75),
     probe: () => ({
       ratios: [...now.ratios],
       z: [...now.z],

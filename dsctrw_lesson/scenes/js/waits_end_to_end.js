@@ -36,16 +36,15 @@ function drawRow(pen, box, all, n) {
   const waits = all.slice(0, Math.ceil(n)).map((wait, i) => wait * Math.min(1, n - i));
   const sum = waits.reduce((a, b) => a + b);
   const longest = Math.max(...waits);
-  let left = box.left;
-  pen.fill(box, pen.colours.jumps, 0.25);
-  waits.forEach((wait, i) => {
-    const width = (box.width * wait) / sum;
-    const gap = width > 4 ? 1 : 0;
-    const block = { ...box, left: left + gap / 2, width: width - gap };
-    if (wait === longest) pen.fill({ ...block, top: box.top - 2, height: box.height + 4 }, pen.colours.rate);
-    else pen.fill(block, pen.colours.jumps, i % 2 ? 0.85 : 0.35);
-    left += width;
-  });
+  const { left, top, width, height } = box;
+  let elapsed = 0;
+  const ends = waits.map((wait) => left + (width * (elapsed += wait)) / sum);
+  const long = (width * longest) / sum;
+  pen.fill(box, pen.colours.jumps, 0.14);
+  for (const end of ends)
+    pen.fill({ left: end - 0.75, top, width: 1.5, height }, pen.colours.jumps, Math.min(1, 0.15 + 60 / n));
+  const block = { left: ends[waits.indexOf(longest)] - long, width: Math.max(1.5, long - 0.75) };
+  pen.fill({ ...block, top: top - 2, height: height + 4 }, pen.colours.rate);
   const style = { colour: pen.colours.rate, bold: true, size: 13 };
   pen.text(percent(longest / sum), pen.width - 2, box.top + box.height / 2, { ...style, align: "right" });
 }
@@ -56,7 +55,7 @@ const percent = (share) => `${(100 * share).toFixed(share < 0.0095 ? 1 : 0)}%`;
 /** @param {number} width */
 function layout(width) {
   const narrow = width < 560;
-  const column = narrow ? width - 56 : width / 2 - 62;
+  const column = narrow ? width - 60 : width / 2 - 66;
   const law = { left: 40, top: 224, width: column, height: narrow ? 104 : 150 };
   const share = narrow ? { ...law, top: 394 } : { ...law, left: width / 2 + 46 };
   return { law, share, height: share.top + share.height + 38 };
@@ -65,7 +64,15 @@ function layout(width) {
 /** @param {import("./lib/stage.js").Stage} stage @param {{walkers?: number}} settings */
 export function scene(stage, { walkers = 200 }) {
   const format = (/** @type {number} */ n) => `${Math.ceil(n)}`;
-  const count = stage.slider("n", { label: "waits n", min: 1, max: MOST, value: 4, log: true, step: 1, format });
+  const count = stage.slider("n", {
+    label: "waits n",
+    min: 1,
+    max: MOST,
+    value: 4,
+    log: true,
+    step: 1,
+    format,
+  });
   const nu = stage.slider("nu", { label: "tail exponent ν", min: 0.3, max: 2.5, value: 0.5, step: 0.05 });
   const depths = Array.from({ length: walkers }, (_, i) =>
     new Float64Array(MOST).map((_, n) => -Math.log(uniformAt(11, i, n))),
@@ -101,10 +108,17 @@ export function scene(stage, { walkers = 200 }) {
     });
     plot.curve((t) => 1 / (1 + t), { colour: pen.colours.soft, dash: true, width: 1.2 });
     plot.curve((t) => (1 + t) ** -nu.value, { colour: pen.colours.jumps, width: 2.5 });
-    pen.text(`ν = ${nu.text}`, plot.left + 6, plot.bottom - 27, { colour: pen.colours.jumps, bold: true, size: 13 });
+    pen.text(`ν = ${nu.text}`, plot.left + 6, plot.bottom - 27, {
+      colour: pen.colours.jumps,
+      bold: true,
+      size: 13,
+    });
     pen.text("- - ν = 1", plot.left + 6, plot.bottom - 10, { colour: pen.colours.soft, size: 11 });
     // On a logarithmic axis, the height of the curve at one time is proportional to ν.
-    grip.place(pen.plot(plot, { ...plot.ranges, y: [-Math.log(RAREST) / Math.log(1 + GRIP), 0], logY: false }), GRIP);
+    grip.place(
+      pen.plot(plot, { ...plot.ranges, y: [-Math.log(RAREST) / Math.log(1 + GRIP), 0], logY: false }),
+      GRIP,
+    );
   }
 
   /** @param {Plot} plot @param {number} n */
@@ -117,7 +131,8 @@ export function scene(stage, { walkers = 200 }) {
       xTicks: [1, 10, 100, 1000],
       yTicks: [0, [0.5, "50%"], [1, "100%"]],
     });
-    for (const { shares } of made.walkers.slice(0, ROWS)) plot.line(counts, shares, { colour: `${rate}80`, width: 1 });
+    for (const { shares } of made.walkers.slice(0, ROWS))
+      plot.line(counts, shares, { colour: `${rate}80`, width: 1 });
     plot.line(counts, made.average, { width: 2.5 });
     plot.dot(n, made.average[n - 1], ink, 4.5);
     plot.pen.text("━ average", plot.left + 6, plot.bottom - 10, { size: 11, halo: true });
@@ -128,7 +143,12 @@ export function scene(stage, { walkers = 200 }) {
     /** @param {number} seconds */
     tick(seconds) {
       // The number of waits grows by equal factors, so a hundred can be watched going in.
-      count.set(Math.min(target, count.value + seconds * Math.max(3, Math.min(1.6 * count.value, 8 * (target - count.value)))));
+      count.set(
+        Math.min(
+          target,
+          count.value + seconds * Math.max(3, Math.min(1.6 * count.value, 8 * (target - count.value))),
+        ),
+      );
       stage.animate(count.value < target);
     },
     /** @param {Pen} pen */
@@ -136,12 +156,20 @@ export function scene(stage, { walkers = 200 }) {
       if (made.nu !== nu.value) made = records(depths, nu.value);
       const { law, share } = layout(pen.width);
       const n = Math.ceil(count.value);
-      const rows = pen.plot({ left: 0, top: 28, width: pen.width - 48, height: 30 * ROWS - 8 }, { x: [0, 1], y: [0, 1] });
+      const rows = pen.plot(
+        { left: 0, top: 28, width: pen.width - 48, height: 30 * ROWS - 8 },
+        { x: [0, 1], y: [0, 1] },
+      );
       const { soft, rate } = pen.colours;
       pen.text(`Five walkers, ${n} wait${n > 1 ? "s" : ""} each`, 0, 12, { bold: true, size: 13 });
       pen.text("longest", pen.width - 2, 12, { align: "right", colour: rate, bold: true });
       made.walkers.slice(0, ROWS).forEach(({ waits }, row) => {
-        drawRow(pen, { left: 0, top: rows.top + 30 * row, width: rows.width, height: 22 }, waits, count.value);
+        drawRow(
+          pen,
+          { left: 0, top: rows.top + 30 * row, width: rows.width, height: 22 },
+          waits,
+          count.value,
+        );
       });
       pen.text("start", 0, rows.bottom + 13, { colour: soft, size: 11 });
       pen.text("tap to add a wait", rows.width / 2, rows.bottom + 13, { align: "center", size: 11 });

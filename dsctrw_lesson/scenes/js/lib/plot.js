@@ -135,6 +135,17 @@ export class Plot {
     }
   }
 
+  /** Fill a polygon. @param {number[][]} corners @param {string} colour */
+  shade(corners, colour) {
+    const { ctx } = this.pen;
+    this.clip(() => {
+      ctx.beginPath();
+      for (const [x, y] of corners) ctx.lineTo(this.x(x), this.y(y));
+      ctx.fillStyle = colour;
+      ctx.fill();
+    });
+  }
+
   /** Draw one disc, with a radius in pixels. @param {number} x @param {number} y @param {string} colour */
   dot(x, y, colour, radius = 3) {
     const { ctx } = this.pen;
