@@ -3,6 +3,8 @@
 Each statistical comparison has a false-alarm rate of about 1e-5, and every seed is fixed.
 """
 
+import json
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -18,7 +20,7 @@ MANY = 30**2
 
 
 def probe(page, **values):
-    found = page.evaluate("values => (scene.set(values), scene.probe())", values)
+    found = json.loads(page.evaluate("values => (scene.set(values), JSON.stringify(scene.probe()))", values))
     return {name: np.array(value) if isinstance(value, list) else value for name, value in found.items()}
 
 
@@ -48,7 +50,7 @@ def stroke(page, *points, touch=False):
 def each_value(page, name, count, what):
     """Return `what` of the probe `p`, for so many walkers or rounds."""
     one = f"(_, n) => {{ scene.stage.values.{name}.set(n); const p = scene.probe(); return {what}; }}"
-    return np.array(page.evaluate(f"Array.from({{length: {count}}}, {one})")).T
+    return np.array(json.loads(page.evaluate(f"JSON.stringify(Array.from({{length: {count}}}, {one}))"))).T
 
 
 def assert_mean(samples, exact):

@@ -105,7 +105,7 @@ export function scene(stage) {
   });
   const grip = stage.handle(guess, "y");
 
-  /** @param {typeof mode} next */
+  /** @param {"yours" | "hidden"} next */
   function begin(next) {
     [mode, taps] = [next, []];
     time.set(0);
