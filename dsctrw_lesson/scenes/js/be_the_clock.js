@@ -124,7 +124,7 @@ export function scene(stage) {
   function invitation() {
     if (mode !== "yours") return mode === "hidden" ? "Drag the handle to guess" : "";
     if (time.value === END) return "";
-    return stage.animated ? "Each tap is a jump" : "Tap here to start the watch";
+    return stage.animated ? "Each tap is a jump" : "Tap here to start";
   }
 
   /** @param {Plot} plot @param {number} rate @param {string} words @param {string} colour @param {number} t */
@@ -191,7 +191,12 @@ export function scene(stage) {
         colour: colours.jumps,
       });
 
-      pad.place(pen.plot({ ...code, height: plot.bottom - code.top }, code.ranges));
+      pad.place(
+        pen.plot(
+          { ...code, left: code.left - 4, width: code.width + 8, height: plot.bottom + 4 - code.top },
+          code.ranges,
+        ),
+      );
       grip.place(plot, 0.62 * END);
       pad.element.hidden = mode !== "yours";
       grip.element.hidden = mode !== "hidden";

@@ -1,8 +1,9 @@
 // The learner draws a rate. Its area is the clock, and the clock alone says how far along its route a walker is.
 
 import { brush } from "./lib/brush.js";
+import { legend } from "./lib/marks.js";
 import { solve, total } from "./lib/solve.js";
-import { Routes } from "./lib/walkers.js";
+import { leg } from "./lib/walkers.js";
 
 /** @typedef {import("./lib/pen.js").Pen} Pen */
 /** @typedef {import("./lib/plot.js").Plot} Plot */
@@ -12,7 +13,8 @@ const FASTEST = 4;
 const SLICES = 160;
 const DT = END / SLICES;
 const EDGES = Array.from({ length: SLICES + 1 }, (_, n) => n * DT);
-const routes = new Routes(0, 2053);
+const SEED = 2053;
+const dashes = (/** @type {Pen} */ pen) => ({ colour: pen.colours.soft, width: 1.2, dash: [4, 3] });
 
 /** Return the clock at each of EDGES. @param {Float64Array} rate */
 function integrate(rate) {
@@ -30,9 +32,9 @@ function read(xs, ys, x) {
 function route(walker, most) {
   const stops = [];
   for (let n = 0, mark = 0, site = 0; ; n++) {
-    const leg = routes.leg(walker, n);
-    if ((mark += Math.abs(leg)) > most) return stops;
-    stops.push({ mark, site: (site += Math.sign(leg)) });
+    const next = leg(SEED, walker, n);
+    if ((mark += Math.abs(next)) > most) return stops;
+    stops.push({ mark, site: (site += Math.sign(next)) });
   }
 }
 
@@ -57,6 +59,7 @@ function drawPath(plot, made, t, style) {
 
 /** @param {Plot} plot @param {number} x @param {number} y */
 function ring(plot, x, y) {
+  if (x < 0.3) return; // it would hide the axis
   plot.dot(x, y, plot.pen.colours.soft, 8.5);
   plot.dot(x, y, plot.pen.colours.paper, 7);
 }
@@ -91,7 +94,7 @@ export function scene(stage) {
       [n, n + 1].map((edge) => [Math.min(t, EDGES[edge]), value]),
     );
     plot.shade([[0, 0], ...steps, [t, 0]], `${pen.colours.rate}60`);
-    plot.line([0, END], [1, 1], { colour: pen.colours.soft, width: 1.2, dash: true });
+    plot.line([0, END], [1, 1], dashes(pen));
     const middles = rate.map((_, n) => (n + 0.5) * DT);
     plot.line(middles, rate, { colour: pen.colours.rate, width: 2.2 });
     pencil.place(plot, "draw here");
@@ -102,7 +105,7 @@ export function scene(stage) {
     const { pen, left } = plot;
     const { colours } = pen;
     const now = read(EDGES, clock, t);
-    plot.axes({ title: "The clock Λ and its marks", xTicks: [], yTicks: [] });
+    plot.axes({ title: "The clock Λ, with marks", xTicks: [], yTicks: [] });
     for (const { mark } of route(walker.value, plot.ranges.y[1])) {
       const colour = mark <= now ? colours.jumps : colours.soft;
       pen.fill({ left: left - 9, top: plot.y(mark) - 0.75, width: 9, height: 1.5 }, colour);
@@ -116,7 +119,7 @@ export function scene(stage) {
       pen.fill({ left: x - 0.5, top: y, width: 1, height: plot.bottom - y }, colours.jumps, 0.35);
       pen.fill({ left: x - 0.75, top: plot.bottom, width: 1.5, height: floor - plot.bottom }, colours.jumps);
     }
-    plot.line([0, END], [0, END], { colour: colours.soft, width: 1.2, dash: true });
+    plot.line([0, END], [0, END], dashes(pen));
     ring(plot, t, t);
     plot.line(EDGES, clock, { colour: colours.clock, width: 3 });
     for (const { mark, time } of made) plot.dot(time, mark, colours.jumps, 2.4);
@@ -152,12 +155,12 @@ export function scene(stage) {
       drawRate(top, t);
       drawClock(middle, clock, t, middle.bottom + 16);
       bottom.axes({ title: "The position x", xLabel: "time t" });
-      ring(bottom, t, drawPath(bottom, steady, t, { colour: colours.soft, width: 1.2, dash: [3, 3] }));
+      ring(bottom, t, drawPath(bottom, steady, t, dashes(pen)));
       const site = drawPath(bottom, yours, t, { colour: colours.position, width: 2.2 });
       bottom.dot(t, site, colours.position, 5.5);
       note(top, `area ${area.toFixed(1)}`, colours.rate);
       note(middle, `${yours.length} jump${yours.length === 1 ? "" : "s"}`, colours.jumps);
-      pen.text("- - steady walker", bottom.right, bottom.top - 12, { align: "right", colour: colours.soft });
+      legend(row(bottom.top - 21, 20, [0, 1]), [["steady walker", dashes(pen)]]);
     },
     readout() {
       const { area, yours, steady } = state();

@@ -1,6 +1,8 @@
 // The learner paints the law of the rate. Each rate gives a Gaussian, and the cloud is their sum.
 
 import { brush } from "./lib/brush.js";
+import { gaussian } from "./lib/exact.js";
+import { legend, percent } from "./lib/marks.js";
 import { random } from "./lib/random.js";
 import { beads, rateColour } from "./lib/rates.js";
 import { solve, total } from "./lib/solve.js";
@@ -20,13 +22,13 @@ const LAWS = {
   "Heavy tail": (/** @type {number} */ rate) => (rate + 0.5) ** -2,
 };
 
-/** @param {number} x @param {number} rate */
-const gaussian = (x, rate) => Math.exp((-x * x) / (2 * rate * TIME)) / Math.sqrt(2 * Math.PI * rate * TIME);
+/** The cloud of the walkers with one rate. @param {number} x @param {number} rate */
+const cloudOf = (x, rate) => gaussian(x, rate * TIME);
 /** @param {Float64Array} shares @param {(rate: number) => number} f */
 const mean = (shares, f) => total(shares.map((share, n) => share * f(RATES[n])));
 /** @param {number} chance */
 function odds(chance) {
-  if (chance > 0.1) return `${(100 * chance).toFixed(0)}%`;
+  if (chance > 0.1) return percent(chance);
   return chance < 1e-9
     ? "below 1 in a billion"
     : `1 in ${(+(1 / chance).toPrecision(2)).toLocaleString("en")}`;
@@ -97,12 +99,12 @@ export function scene(stage, { walkers = 1500 }) {
     return { rates, x: luck.map((z, i) => z * Math.sqrt(rates[i] * TIME)) };
   }
 
-  const density = (/** @type {number} */ x) => mean(shares, (rate) => gaussian(x, rate));
+  const density = (/** @type {number} */ x) => mean(shares, (rate) => cloudOf(x, rate));
   const msd = () => TIME * mean(shares, (rate) => rate);
   const kurtosis = () => (3 * mean(shares, (rate) => (rate * TIME) ** 2)) / msd() ** 2;
   /** Return what each rate brings to the probe, and which brings most. */
   function arrivals() {
-    const parts = shares.map((share, n) => share * gaussian(probe.value, RATES[n]));
+    const parts = shares.map((share, n) => share * cloudOf(probe.value, RATES[n]));
     return { parts, best: parts.indexOf(Math.max(...parts)) };
   }
 
@@ -117,7 +119,12 @@ export function scene(stage, { walkers = 1500 }) {
       yTicks: [1, [1e-2, "10⁻²"], [1e-4, "10⁻⁴"]],
     });
     plot.bars(0, FASTEST, shares, (n) => rateColour(pen, RATES[n]));
-    if (paint.down) plot.line(RATES, painting, { dash: [2, 3] });
+    if (paint.down)
+      plot.line(
+        RATES,
+        painting.map((height) => height || NaN),
+        { dash: [2, 3] },
+      );
     plot.dot(RATES[best], Math.max(shares[best], plot.ranges.y[0]), pen.colours.ink, 3.5);
     pen.text("▲", plot.x(1), plot.bottom + 8, { align: "center", size: 14 });
     pen.text("mean 1", plot.x(1), plot.bottom + 27, { align: "center" });
@@ -137,16 +144,19 @@ export function scene(stage, { walkers = 1500 }) {
     });
     /** @param {number} n @param {number} width */
     const parabola = (n, width) =>
-      plot.curve((x) => shares[n] * gaussian(x, RATES[n]), { colour: rateColour(pen, RATES[n]), width });
+      plot.curve((x) => shares[n] * cloudOf(x, RATES[n]), { colour: rateColour(pen, RATES[n]), width });
+    const [sum, dashed] = [{ width: 2.5 }, { dash: true, width: 1.2 }];
     shares.forEach((share, n) => share && parabola(n, 0.8));
-    plot.curve((x) => gaussian(x, 1), { dash: true, width: 1.2 });
-    plot.curve(density, { width: 2.5 });
+    plot.curve((x) => cloudOf(x, 1), dashed);
+    plot.curve(density, sum);
     parabola(best, 3);
     plot.clip(() =>
-      plot.dot(probe.value, shares[best] * gaussian(probe.value, RATES[best]), pen.colours.ink, 3.5),
+      plot.dot(probe.value, shares[best] * cloudOf(probe.value, RATES[best]), pen.colours.ink, 3.5),
     );
-    pen.text("P(x): their sum", plot.left + 4, plot.top + 9, { size: 11, bold: true, halo: true });
-    pen.text("- - Gaussian", plot.left + 4, plot.top + 24, { size: 11, halo: true });
+    legend(pen.plot({ ...plot, width: 84 }, plot.ranges), [
+      ["sum, P(x)", sum],
+      ["Gaussian", dashed],
+    ]);
   }
 
   return {
@@ -169,7 +179,7 @@ export function scene(stage, { walkers = 1500 }) {
       drawCloud(cloud, best);
       const line = { left: cloud.x(probe.value) - 0.5, top: plane.top, width: 1 };
       pen.fill({ ...line, height: cloud.bottom - plane.top }, pen.colours.ink, 0.7);
-      grip.place(cloud, 0.08);
+      grip.place(plane, plane.atY(plane.bottom - 8));
 
       who.axes({
         title: `Who is at x = ${probe.value}?`,
@@ -183,7 +193,7 @@ export function scene(stage, { walkers = 1500 }) {
     readout() {
       const { best } = arrivals();
       const rate = RATES[best];
-      const prices = `The chance of having that rate is ${odds(shares[best])}, and of then being here ${odds(gaussian(probe.value, rate))}.`;
+      const prices = `The chance of having that rate is ${odds(shares[best])}, and of then being here ${odds(cloudOf(probe.value, rate))}.`;
       return `The commonest rate at x = ${probe.value} is ${rate.toFixed(1)}, which the dots mark. ${prices}`;
     },
     probe: () => ({

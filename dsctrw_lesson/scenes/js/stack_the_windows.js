@@ -1,14 +1,17 @@
 // Each walker's windows are stacked into its clock. The stacks come to agree, and the tent rounds off.
 
+import { gaussian } from "./lib/exact.js";
 import { average, histogram } from "./lib/histogram.js";
+import { legend } from "./lib/marks.js";
 import { RATIOS, clockLaw, positionLaw } from "./lib/mixture.js";
 import { random } from "./lib/random.js";
 import { rateColour, rateKey } from "./lib/rates.js";
-import { Clocks } from "./lib/walkers.js";
+import { Clocks, rateIn } from "./lib/walkers.js";
 
 /** @typedef {import("./lib/pen.js").Pen} Pen */
 /** @typedef {import("./lib/plot.js").Plot} Plot */
 
+const SEED = 1482;
 const END = 200;
 const TALLEST = 3;
 const REACH = 5;
@@ -17,7 +20,7 @@ const Z = Array.from({ length: 101 }, (_, n) => n / 10 - REACH);
 /** @param {number} width */
 function layout(width) {
   const narrow = width < 560;
-  const strip = { left: 24, top: 24, width: width - (narrow ? 38 : 200), height: 56 };
+  const strip = { left: 24, top: 24, width: width - (narrow ? 38 : 200), height: 64 };
   const right = narrow ? width - 4 : 0.59 * width;
   const stacks = { left: 24, top: 150, width: right - 24 - 64, height: narrow ? 170 : 230 };
   const totals = { ...stacks, left: right - 58, width: 58 };
@@ -32,7 +35,7 @@ export function scene(stage, { walkers = 4000 }) {
   const time = stage.clock({ end: END, seconds: 20 });
   const tau = stage.slider("tau", { label: "redraw time τ", min: 2, max: END, value: 10, log: true });
   const grip = stage.handle(tau, "x");
-  const clocks = new Clocks(walkers, 1482);
+  const clocks = new Clocks(walkers, SEED);
   const luck = clocks.age.map(random(8).normal);
 
   /** Return the crowd as it is now: each walker's R = Λ/t, and its position after many jumps. */
@@ -50,14 +53,14 @@ export function scene(stage, { walkers = 4000 }) {
    */
   function windows(walker, t, block) {
     for (let m = 0; m * tau.value < t; m++)
-      block(clocks.drawn(walker, m), m * tau.value, Math.min(tau.value, t - m * tau.value));
+      block(rateIn(SEED, walker, m), m * tau.value, Math.min(tau.value, t - m * tau.value));
   }
 
   /** @param {Plot} plot */
   function drawStrip(plot) {
     const { pen } = plot;
     pen.fill(plot, pen.colours.wash);
-    plot.axes({ title: "The first walker's rate, window by window", xLabel: "time t", yTicks: [0, 1, 2] });
+    plot.axes({ title: "The first walker's rate", xLabel: "time t", yTicks: [0, 2, 4] });
     for (const [until, opacity] of [
       [END, 0.18],
       [now.t, 1],
@@ -69,7 +72,7 @@ export function scene(stage, { walkers = 4000 }) {
       });
     }
     pen.fill({ left: plot.x(tau.value) - 1, top: plot.top, width: 1, height: plot.height }, pen.colours.ink);
-    grip.place(plot, 2.4);
+    grip.place(plot, 3.3);
   }
 
   /** @param {Plot} plot */
@@ -117,22 +120,28 @@ export function scene(stage, { walkers = 4000 }) {
   /** @param {Plot} plot */
   function drawCloud(plot) {
     const { pen } = plot;
-    const { position, soft } = pen.colours;
+    const { position, rate } = pen.colours;
+    const [dotted, dashed] = [
+      { colour: rate, dash: [1.5, 3] },
+      { dash: true, width: 1.2 },
+    ];
     plot.axes({
       title: "The cloud",
       xLabel: "position z = x/σ",
       yTicks: [1, [1e-2, "10⁻²"], [1e-4, "10⁻⁴"]],
     });
     plot.bars(-REACH, REACH, histogram(now.z, -REACH, REACH, 25), `${position}50`);
-    plot.curve((z) => Math.exp(-Math.SQRT2 * Math.abs(z)) / Math.SQRT2, { colour: soft, dash: [1.5, 3] });
-    plot.curve((z) => Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI), { dash: true, width: 1.2 });
+    plot.curve((z) => Math.exp(-Math.SQRT2 * Math.abs(z)) / Math.SQRT2, dotted);
+    plot.curve((z) => gaussian(z, 1), dashed);
     plot.line(
       Z,
       Z.map((z) => positionLaw(now.law, z)),
       { colour: position, width: 2.5 },
     );
-    pen.text("··· tent", plot.left + 2, plot.top + 10, { colour: soft, size: 11 });
-    pen.text("- - Gaussian", plot.right, plot.top + 10, { align: "right", size: 11 });
+    legend(pen.plot({ ...plot, top: plot.top - 21 }, plot.ranges), [
+      ["Gaussian", dashed],
+      ["tent", dotted],
+    ]);
   }
 
   return {
@@ -141,7 +150,7 @@ export function scene(stage, { walkers = 4000 }) {
     draw(pen) {
       const { strip, stacks, totals, cloud } = layout(pen.width);
       now = read();
-      drawStrip(pen.plot(strip, { x: [0, END], y: [0, 3] }));
+      drawStrip(pen.plot(strip, { x: [0, END], y: [0, 4] }));
       if (!pen.narrow) rateKey(pen, pen.width - 150, 28, 146, "a window's rate");
       drawStacks(pen.plot(stacks, { x: [0, 1], y: [0, TALLEST] }));
       drawTotals(pen, totals);

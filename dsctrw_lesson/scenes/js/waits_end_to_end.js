@@ -1,5 +1,6 @@
 // Waits are laid end to end. Without a mean, the longest of them keeps a large share however many there are.
 
+import { legend, percent } from "./lib/marks.js";
 import { uniformAt } from "./lib/random.js";
 
 /** @typedef {import("./lib/pen.js").Pen} Pen */
@@ -49,8 +50,9 @@ function drawRow(pen, box, all, n) {
   pen.text(percent(longest / sum), pen.width - 2, box.top + box.height / 2, { ...style, align: "right" });
 }
 
-/** @param {number} share */
-const percent = (share) => `${(100 * share).toFixed(share < 0.0095 ? 1 : 0)}%`;
+/** Return the lower left corner of a plot, for a legend. @param {Plot} plot @param {number} lines */
+const corner = (plot, lines) =>
+  plot.pen.plot({ ...plot, top: plot.bottom - 15 * lines - 6, width: 78 }, plot.ranges);
 
 /** @param {number} width */
 function layout(width) {
@@ -106,14 +108,16 @@ export function scene(stage, { walkers = 200 }) {
       xTicks: [0.1, 1, 10, 100, 1000],
       yTicks: [1, [1e-2, "10⁻²"], [1e-4, "10⁻⁴"]],
     });
-    plot.curve((t) => 1 / (1 + t), { colour: pen.colours.soft, dash: true, width: 1.2 });
-    plot.curve((t) => (1 + t) ** -nu.value, { colour: pen.colours.jumps, width: 2.5 });
-    pen.text(`ν = ${nu.text}`, plot.left + 6, plot.bottom - 27, {
-      colour: pen.colours.jumps,
-      bold: true,
-      size: 13,
-    });
-    pen.text("- - ν = 1", plot.left + 6, plot.bottom - 10, { colour: pen.colours.soft, size: 11 });
+    const [solid, dashed] = [
+      { colour: pen.colours.jumps, width: 2.5 },
+      { dash: true, width: 1.2 },
+    ];
+    plot.curve((t) => 1 / (1 + t), dashed);
+    plot.curve((t) => (1 + t) ** -nu.value, solid);
+    legend(corner(plot, 2), [
+      [`ν = ${nu.text}`, solid],
+      ["ν = 1", dashed],
+    ]);
     // On a logarithmic axis, the height of the curve at one time is proportional to ν.
     grip.place(
       pen.plot(plot, { ...plot.ranges, y: [-Math.log(RAREST) / Math.log(1 + GRIP), 0], logY: false }),
@@ -135,7 +139,7 @@ export function scene(stage, { walkers = 200 }) {
       plot.line(counts, shares, { colour: `${rate}80`, width: 1 });
     plot.line(counts, made.average, { width: 2.5 });
     plot.dot(n, made.average[n - 1], ink, 4.5);
-    plot.pen.text("━ average", plot.left + 6, plot.bottom - 10, { size: 11, halo: true });
+    legend(corner(plot, 1), [["average", { width: 2.5 }]]);
   }
 
   return {

@@ -1,5 +1,7 @@
 // The exact laws of the relative clock R and of the position z = x/σ after many jumps, in the paper's model.
 
+import { gaussian } from "./exact.js";
+
 const POINTS = 400;
 const STEP = 4 / POINTS;
 /** Values of √R. Equal steps in the root follow the slowest walkers, who make the tip. */
@@ -29,6 +31,6 @@ export function clockLaw(m, last) {
 /** Return the mixture of Gaussians of variance R, at z. @param {Float64Array} law @param {number} z */
 export function positionLaw(law, z) {
   let sum = 0;
-  for (let n = 0; n < POINTS; n++) sum += law[n] * Math.exp((-z * z) / (2 * RATIOS[n]));
-  return (2 * STEP * sum) / Math.sqrt(2 * Math.PI);
+  for (let n = 0; n < POINTS; n++) sum += law[n] * gaussian(z, RATIOS[n]) * 2 * ROOTS[n] * STEP;
+  return sum;
 }

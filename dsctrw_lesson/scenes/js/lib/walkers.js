@@ -14,7 +14,7 @@ export function rateIn(seed, i, m) {
  * Return leg n of route i. Its size is a wait of mean 1, and its sign a step.
  * @param {number} seed @param {number} i @param {number} n
  */
-function leg(seed, i, n) {
+export function leg(seed, i, n) {
   const u = 2 * uniformAt(seed, i, n) - 1;
   return -Math.sign(u) * Math.log(Math.abs(u));
 }
