@@ -16,7 +16,7 @@ const FASTEST = 8;
 /** The middle of each bar. The fourth is the mean rate, 1. */
 const RATES = new Float64Array(28).map((_, n) => (2 * n + 1) / 7);
 const LAWS = {
-  Exponential: (/** @type {number} */ rate) => Math.exp(-rate),
+  "Exponential law": (/** @type {number} */ rate) => Math.exp(-rate),
   "One rate": (/** @type {number} */ rate) => +(rate === 1),
   "Two rates": (/** @type {number} */ rate) => +(rate < 0.2 || rate === 3),
   "Heavy tail": (/** @type {number} */ rate) => (rate + 0.5) ** -2,
