@@ -184,7 +184,7 @@ def map_diagram(*lit: str, caption: str = "") -> None:
 def renewal_diagram() -> None:
     """Show one history of a renewal walk, with each factor of the Montroll–Weiss formula under its part."""
     caption = (
-        "One way to be at $x$ at time $t$. In the transforms, each part of the story is one factor. "
+        "One walker's history. Under each part stands its factor, which the text goes on to derive. "
         "The last wait has no step, and we know only that it outlasts $t$."
     )
     alt = "A time line of three waits that each end in a step, then an unfinished wait, with their factors."

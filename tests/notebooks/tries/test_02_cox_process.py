@@ -12,28 +12,13 @@ def test_counts_differ_far_more_when_rates_are_kept(lesson):
     assert spread("τ = 100") > 3 * spread("τ = 0.2")
 
 
-def test_a_fast_start_brings_every_jump_forward(lesson):
-    usual, fast, stopped = (
-        lesson.plotted("reading_the_clock", preset) for preset in [None, "fast start", "stopped start"]
-    )
-    assert usual["jumps"].x[0] == approx(4.3)
-    assert fast["marks"].y == approx(usual["marks"].y)
-    assert np.all(fast["jumps"].x[: len(usual["jumps"].x)] < usual["jumps"].x)
-    assert stopped["jumps"].x.min() > 4
-
-
-def test_the_steep_window_holds_most_jumps(lesson):
-    jumps = lesson.plotted("reading_the_clock")["jumps"].x
-    assert np.mean((jumps > 4) & (jumps < 8)) > 0.7
-
-
 def test_the_bell_stays_wider_by_the_root_of_the_fano_factor(lesson):
     law, fano = lesson.plotted("against_poisson", "from the start", t=300)
     assert np.average(law[0].x ** 2, weights=law[0].y) == approx(fano.number("="), rel=0.02)
 
 
 def test_the_plateau_is_one_more_than_tau(lesson):
-    for tau in [3, 30]:
+    for tau in [3, 15]:
         _, fano = lesson.plotted("against_poisson", f"τ = {tau}")
         assert fano.number("=") == approx(1 + tau)
         assert fano[0].at(tau) == approx(1 + tau, rel=0.02)

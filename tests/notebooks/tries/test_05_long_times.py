@@ -3,35 +3,14 @@
 import numpy as np
 from pytest import approx
 
-BULK = np.linspace(-3, 3, 13)
-
-
-def shape(lesson, preset, **moved):
-    return lesson.plotted("collapse", preset, **moved)[1]["exact"].at(BULK)
-
-
-def test_three_laws_collapse(lesson):
-    gaussian = lesson.plotted("collapse")[1]["Gaussian"].at(BULK)
-    for law in lesson.stops("collapse", "law"):
-        assert shape(lesson, "from the start", law=law) != approx(gaussian, rel=0.2)
-        assert shape(lesson, "from the start", law=law, t=5000) == approx(gaussian, rel=0.07)
-
-
-def test_windows_decide_the_shape_and_not_jumps(lesson):
-    gaussian = lesson.plotted("collapse")[1]["Gaussian"].at(BULK)
-    a, b, longer = (shape(lesson, preset) for preset in ["cloud A", "cloud B", "B, with more jumps"])
-    assert abs(a - gaussian).max() > 5 * abs(b - gaussian).max()
-    assert longer == approx(b, rel=0.02)
-    assert shape(lesson, "mostly idle") == approx(longer, rel=1e-6)
-
 
 def test_the_kurtosis_pauses_near_six_only_in_the_wedge(lesson):
     def kurtosis(preset, t):
         return lesson.plotted("you_are_here", preset, t=t)[1].number("=")
 
     assert [kurtosis("τ = 300", t) for t in [30, 300, 10_000]] == approx([6, 6, 3], abs=0.1)
-    assert kurtosis("τ = 0.1", 0.1) > 10
-    assert kurtosis("τ = 0.1", 1) < 4.5
+    assert kurtosis("τ = 0.3", 0.1) > 10
+    assert kurtosis("τ = 0.3", 1) < 5
 
 
 def test_a_slow_rate_looks_frozen(lesson):

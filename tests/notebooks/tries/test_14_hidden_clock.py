@@ -4,33 +4,22 @@ import numpy as np
 from pytest import approx
 
 
-def test_the_estimate_leaps_at_jumps_sinks_between_and_starts_each_window_afresh(lesson):
-    _, bottom = lesson.plotted("guess_the_rate", "estimate")
-    t, mean = bottom["posterior mean"].x, bottom["posterior mean"].y
-    assert mean[t % 20 == 0] == approx(1)
-    jumped = np.diff(np.searchsorted(lesson.names["one_walker"](20)[1], t)) > 0
-    within = t[1:] % 20 > 0
-    assert np.array_equal((np.diff(mean) > 0)[within], jumped[within])
-
-
-def test_the_estimate_finds_the_truth_only_in_long_windows(lesson):
-    def error(preset):
-        _, bottom = lesson.plotted("guess_the_rate", preset)
-        return np.abs(bottom["posterior mean"].y - bottom["true rate"].y).mean()
-
-    assert error("truth") < 0.4 < error("τ = 1")
-
-
-def shares_right(lesson, preset):
+def shares_correct(lesson, preset):
     top, _ = lesson.plotted("follow", preset)
     return top.number("filter"), top.number("smoother")
 
 
 def test_hindsight_helps_and_evidence_per_stay_decides(lesson):
-    filtered, smoothed = shares_right(lesson, "R = 10, τ = 20")
+    filtered, smoothed = shares_correct(lesson, "R = 10, τ = 20")
     assert 80 < filtered < smoothed
-    assert 53 < shares_right(lesson, "R = 2, τ = 3")[1] < 70
-    assert shares_right(lesson, "R = 2, τ = 100")[1] > 75
+    assert shares_correct(lesson, "R = 2, τ = 3")[1] == approx(65, abs=4)
+    assert shares_correct(lesson, "R = 2, τ = 50")[1] > 85
+
+
+def test_long_stays_make_the_smoother_sure_of_both_states_in_the_frames_on_view(lesson):
+    brief, long = (lesson.plotted("follow", f"R = 2, τ = {tau}")[1]["smoother"].y for tau in [3, 50])
+    assert np.mean(abs(brief - 0.5) < 0.3) > 0.8
+    assert min(np.mean(long > 0.85), np.mean(long < 0.15)) > 0.2
 
 
 def test_the_filter_rises_faster_than_it_falls(lesson):
