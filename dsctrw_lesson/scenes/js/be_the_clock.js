@@ -83,7 +83,7 @@ function drawBelief(plot, side, past) {
 export function scene(stage) {
   const time = stage.value("t", { label: "time", min: 0, max: END, value: 0 });
   const guess = stage.value("guess", { label: "your guess", min: 0, max: 4, value: 1, step: 0.05 });
-  const round = stage.value("round", { label: "round", min: 0, max: Infinity, value: 0 });
+  const round = stage.value("round", { label: "round", min: 0, max: 1e6, value: 0 });
   /** @type {number[]} */
   let taps = [];
   /** Whose jumps these are, and whether the belief is shown. @type {"yours" | "hidden" | "revealed"} */

@@ -67,7 +67,7 @@ function ring(plot, x, y) {
 /** @param {import("./lib/stage.js").Stage} stage */
 export function scene(stage) {
   const time = stage.clock({ end: END, seconds: 7 });
-  const walker = stage.value("walker", { label: "walker", min: 0, max: Infinity, value: 0 });
+  const walker = stage.value("walker", { label: "walker", min: 0, max: 1e6, value: 0 });
   const rate = new Float64Array(SLICES).map(
     (_, n) =>
       0.15 + 3.2 * Math.exp(-(((n * DT - 6) / 1.9) ** 2)) + 1.3 * Math.exp(-(((n * DT - 16) / 1.2) ** 2)),
