@@ -17,7 +17,8 @@ def ratio(lesson, n, start):
     return varied / fixed
 
 
-def test_from_the_middle_a_handful_is_enough(lesson):
+def test_from_the_middle_seven_racers_are_enough(lesson):
+    assert ratio(lesson, 7, start=5) < 1 < ratio(lesson, 6, start=5)
     ratios = [ratio(lesson, n, start=5) for n in [1, 5, 10, 1000, 1e6]]
     assert ratios == approx([2.086, 1.100, 0.894, 0.502, 0.408], abs=0.001)
 
