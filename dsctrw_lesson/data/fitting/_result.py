@@ -193,7 +193,9 @@ class Fit:
             "pixel size": f"{' × '.join(f'{side:g}' for side in units.pixel_size.flat)} {units.length}"
         }
         settings |= {"frame interval": f"{units.frame_interval:g} {units.time}"} | self._settings
-        given = ", ".join(f"{name} {value}" for name, value in settings.items() if value is not None)
+        given = ", ".join(
+            f"{name} {value}".removesuffix(".0") for name, value in settings.items() if value is not None
+        )
         return rows | {"in brackets": "95% intervals", "settings": given}
 
     def __repr__(self) -> str:

@@ -38,7 +38,7 @@ def judge(stride: Stride, points: Points, memory: str) -> Clock:
     if not interval(curve.values @ curve.weights, TAIL / 2).low > 0 or found.variance[0] < LEAST_VARIANCE:
         return Clock("constant")
     verdict, logs = "frozen" if found.tau[0] > reach else "undecided", np.log(curve.lags)
-    trend = interval(curve.values @ (curve.weights * (logs - logs @ curve.weights)))
+    trend = interval(curve.values @ (curve.weights * (logs - logs @ curve.weights)), TAIL / 2)
     if trend.high < 0 or not several:  # in one track, a frozen rate would have looked constant
         verdict, found = "fluctuating", decay(curve, memory, stride.length, lasting=several)
 
