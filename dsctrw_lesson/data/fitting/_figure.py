@@ -38,7 +38,9 @@ def draw(
         for ax, name in (msd, "msd"), (kurtosis, "kurtosis"):
             plots.simulated(ax, table["time"], table[name], label="data (95%)")
             ax.vlines(table["time"], table[f"{name}_low"], table[f"{name}_high"], linewidth=0.9)
-            ax.plot(model["time"], model[name], color=plots.RATE, label="fitted walk")
+            ax.plot(
+                model["time"], model[name], color=plots.RATE, label="" if variances is None else "fitted walk"
+            )
         plots.simulated(correlation, curve["time"], curve["value"])
         correlation.vlines(curve["time"], curve["low"], curve["high"], linewidth=0.9)
         correlation.plot(curve["time"], curve["line"], color=plots.RATE)

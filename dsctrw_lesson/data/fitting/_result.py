@@ -1,7 +1,6 @@
 """The result of a fit."""
 
 import html
-import math
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any
@@ -94,19 +93,15 @@ class Fit:
         """A row for each estimate, with its `value`, the `low` and `high` of its interval, and its `unit`."""
         length, time = self._units
         per, times = (f" per {time}", f"{time}s") if time in ("frame", "trading day") else (f"/{time}", time)
-        table = pd.DataFrame(
-            [getattr(self, name) for name in LABELS], pd.Index(list(LABELS), name="estimate")
-        )
+        table = pd.DataFrame([getattr(self, name) for name in LABELS], list(LABELS)).rename_axis("estimate")
         return table.assign(unit=[f"{length}²{per}", f"jumps{per}", "", times, length, "", ""])
 
     @property
     def tracks(self) -> pd.DataFrame:
         """A row for each track, with its `points`, its own `diffusivity`, and whether it is `stuck`."""
         names = self._points.names[self._points.age == 0].filter(["movie", "track"]).reset_index(drop=True)
-        track, (start, values) = (
-            self._points.track,
-            slopes(self._points, self.stride // self._points.stride, True),
-        )
+        start, values = slopes(self._points, self.stride // self._points.stride, camera=True)
+        track = self._points.track
         own = pd.Series(values.mean(axis=1)).groupby(track[start]).mean() / (2 * self._interval)
         return names.assign(points=np.bincount(track), diffusivity=own, stuck=mobility(self._points) < STILL)
 
@@ -149,9 +144,7 @@ class Fit:
         axes = self._points.position.shape[1]
         n, walk = index.to_numpy() / self._points.stride, self.walk
         if walk is None:
-            return pd.DataFrame(
-                {"time": n * h} | dict.fromkeys(["msd", "kurtosis", "correlation"], np.nan), index
-            )
+            return pd.DataFrame({"time": n * h}, index, ["time", "msd", "kurtosis", "correlation"], float)
         motion, exposure, error = self._camera()
         neighbours = motion * exposure / 6 - error
 
@@ -160,9 +153,8 @@ class Fit:
 
         variance = motion * n - 2 * neighbours
         excess = [own_covariance(clock_variance, np.zeros(()), exposure, frames) for frames in n]
-        covariance = square_covariance(clock_variance, n, exposure, axes) + 2 * neighbours**2 / axes * (
-            n == 1
-        )
+        covariance = square_covariance(clock_variance, n, exposure, axes)
+        covariance += 2 * neighbours**2 / axes * (n == 1)
         columns = {
             "time": n * h,
             "msd": axes * variance,
@@ -174,9 +166,7 @@ class Fit:
     def _rows(self) -> dict[str, str]:
         """Return the report, as a text for each label."""
         units, reach = self._points.units, self._curve.lags.max(initial=0) * self._points.stride
-        why = WORDING["verdicts"][self.verdict].format(
-            lag=3 * self.stride, reach=reach, points=8 * self.stride
-        )
+        why = WORDING["verdicts"][self.verdict].format(lag=3 * self.stride, reach=reach)
         rows = {"verdict": f"{self.verdict}: {why}"}
         for name in "diffusivity", "spread", "between", "within", "tau", "noise", "rate":
             estimate, unit = getattr(self, name), self.estimates["unit"][name]
@@ -184,24 +174,17 @@ class Fit:
                 rows[LABELS[name]] = f"{estimate} {unit * (estimate[1:] != UNKNOWN[1:])}".rstrip()
         kurtosis = Estimate(*self.statistics[["kurtosis", "kurtosis_low", "kurtosis_high"]].iloc[0])
         rows["one-frame kurtosis"] = str(kurtosis)
-        rows["D at each stride"] = ", ".join(
-            f"{n}: {value:.3g}" for n, value in self.strides["value"].items()
-        )
-        if math.isfinite(self.diffusivity.value):
+        rows["D at each stride"] = "; ".join(f"{n}: {Estimate(*row)}" for n, row in self.strides.iterrows())
+        if self.walk:
             rows["stride used"] = f"{self.stride}, the shortest at which the answer stays put"
-        settings = {
-            "pixel size": f"{' × '.join(f'{side:g}' for side in units.pixel_size.flat)} {units.length}"
-        }
-        settings |= {"frame interval": f"{units.frame_interval:g} {units.time}"} | self._settings
-        given = ", ".join(
-            f"{name} {value}".removesuffix(".0") for name, value in settings.items() if value is not None
-        )
-        return rows | {"in brackets": "95% intervals", "settings": given}
+        pixel = " × ".join(f"{side:g}" for side in units.pixel_size.flat)
+        given = [f"pixel size {pixel} {units.length}, frame interval {units.frame_interval:g} {units.time}"]
+        given += [f"{name} {value}" for name, value in self._settings.items() if value is not None]
+        return rows | {"in brackets": "95% intervals", "settings": ", ".join(given)}
 
     def __repr__(self) -> str:
-        return "\n- ".join(
-            ["\n".join(f"{name:<26}{text}" for name, text in self._rows().items()), *self.notes]
-        )
+        lines = [f"{name:<26}{text}" for name, text in self._rows().items()]
+        return "\n- ".join(["\n".join(lines), *self.notes])
 
     def _repr_html_(self) -> str:
         row = '<tr><th scope="row" style="{0}; white-space: nowrap">{1}</th><td style="{0}">{2}</td></tr>'
@@ -234,6 +217,4 @@ class Fit:
             return
         publish(self._draw().picture(), ["Figure: a fit"], caption, DESCRIPTION)
         # The numbers depend on a seed, so they stay out of the plain text, which the notebook tests compare.
-        display(
-            {"text/html": self._repr_html_(), "text/plain": "The report: print the fit to read it."}, raw=True
-        )
+        display({"text/html": self._repr_html_(), "text/plain": "Print the fit for its report."}, raw=True)

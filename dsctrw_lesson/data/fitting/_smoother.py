@@ -3,8 +3,9 @@
 import numpy as np
 from scipy import special
 
+from ..._support import limits
 from ..._support.arguments import Array
-from ..._support.progress import solving, tracked
+from ..._support.progress import batches, solving, tracked
 from ._bootstrap import TAIL
 from ._points import Points
 
@@ -27,13 +28,14 @@ def smooth(points: Points, spread: float, tau: float, motion: float, offset: flo
     time = points.age // max(1, min(tau / CELLS_IN_TAU, points.span + 1))
     opens = (points.age == 0) | (np.diff(time, prepend=0) != 0)
     first, cell = np.flatnonzero(opens), np.cumsum(opens) - 1
+    limits.require_memory(3.0 * STATES * len(first), "fit a part of the tracks")
     start, (move,), (frames,) = points.runs(1, 1)
     square, belief = (move**2).sum(axis=1), np.empty((len(first), STATES))
     for state, r in enumerate(states):
         variance = (r * frames * motion + offset).clip(1e-12 * motion)
         cost = square / variance + move.shape[1] * np.log(variance)
         belief[:, state] = -np.bincount(cell[start], cost, len(first)) / 2
-    belief = np.exp((belief - belief.max(axis=1, keepdims=True)).clip(-600))
+    belief = np.exp((belief - belief.max(axis=1, keepdims=True)).clip(-300))
 
     # All tracks advance together: `turns` holds their second cells, then their third, and so on.
     age = points.age[first]
@@ -54,11 +56,11 @@ def smooth(points: Points, spread: float, tau: float, motion: float, offset: flo
         else:
             belief[rows - 1] *= wait(belief[rows] / ahead, rows)  # hindsight
 
-    below, limits = belief.cumsum(axis=1), []
-    for level in TAIL, 1 - TAIL:  # within a state, the posterior has the shape of the prior
-        share = ((level - below) / belief.clip(1e-300) + 1).clip(0, 1).mean(axis=1)
-        limits.append(special.gammaincinv(shape, share) / shape)
-    return np.column_stack([belief @ states, *limits])[cell]
+    # Within a state the posterior has the shape of the prior, so a limit is one of the prior's quantiles.
+    shares, levels = np.linspace(0, 1, 10_000, endpoint=False), np.array([TAIL, 1 - TAIL])[:, None, None]
+    below = [((levels - b.cumsum(axis=1)) / b + 1).clip(0, 1).mean(axis=2) for b in batches(belief, STATES)]
+    band = np.interp(np.hstack(below), shares, special.gammaincinv(shape, shares) / shape)
+    return np.column_stack([belief @ states, *band])[cell]
 
 
 def _generator() -> Array:

@@ -4,51 +4,35 @@ import pytest
 
 def circles(panel):
     (mark,) = (mark for mark in panel.marks if getattr(mark.artist, "get_marker", str)() == "o")
-    return mark
+    return mark.y
 
 
-def curves(lesson, preset):
-    """Return the MSD's slope, the kurtosis and g, at the lags (1,) 2, 4, ..., 32."""
-    return [panel[0].y for panel in lesson.plotted("line_up", preset)]
+def test_a_camera_fakes_both_kinds_of_rate_in_the_squares_alone(lesson):
+    (defocus, clean), (dim, also_clean) = (
+        [circles(panel) for panel in lesson.plotted("through_a_camera", preset)]
+        for preset in (None, "dim particles")
+    )
+    assert defocus[1] > 0.25 > 0.12 > defocus[-1]
+    assert dim[1:] == pytest.approx(dim[1:].mean(), abs=0.06)
+    assert dim[1:].mean() > 0.12
+    assert np.append(clean, also_clean) == pytest.approx(0, abs=0.2)
 
 
-def test_half_the_variance_leaves_a_quarter_of_the_correlation(lesson):
-    _, right = lesson.plotted("through_noise", "f = 0.5")
-    assert right.number("=") == pytest.approx(0.5, abs=0.015)
-    assert right[1].y[1:] / right[0].y[1:] == pytest.approx(0.25, abs=0.01)
-    assert circles(right).y[1:4].sum() / right[0].y[1:4].sum() == pytest.approx(0.25, abs=0.08)
+def test_noise_dilutes_the_squares_and_not_the_products(lesson):
+    left, right = lesson.plotted("through_a_camera", "a real effect")
+    truth = right[0].y[2:5].sum()
+    assert circles(left)[2:5].sum() / truth < 0.4
+    assert circles(right)[:3].sum() / truth == pytest.approx(1, abs=0.35)
 
 
-def test_noise_alone_fakes_a_memory_of_one_frame(lesson):
-    left, right = lesson.plotted("through_noise", "noise alone")
-    assert circles(left).y == pytest.approx(3, abs=0.2)
-    assert circles(right).y[0] > 0.25
-    assert circles(right).y[1:] == pytest.approx(0, abs=0.05)
-
-
-def test_only_long_lags_tell_a_mixture_from_a_fluctuating_rate(lesson):
-    (_, kurtosis, g), (_, mixed_kurtosis, mixed_g) = curves(lesson, None), curves(lesson, "a mixture")
-    assert kurtosis[0] == pytest.approx(mixed_kurtosis[0], rel=0.2)
-    assert g[0] == pytest.approx(mixed_g[0], abs=0.35)
+def test_only_the_correlation_tells_a_mixture_from_a_fluctuating_rate(lesson):
+    (d, g), (mixed_d, mixed_g) = ([p[0].y for p in lesson.plotted("line_up", n)] for n in (None, "a mixture"))
+    assert np.append(d, mixed_d) == pytest.approx(1, abs=0.12)
     assert g[-1] < 0.2 < 0.6 < mixed_g[-1]
 
 
-def test_errors_and_blur_touch_the_first_lag_alone(lesson):
-    _, kurtosis, g = curves(lesson, "errors")
-    assert kurtosis[0] > 4.5
-    assert kurtosis[-1] == pytest.approx(3, abs=0.3)
-    assert g[0] > 0.3
-    assert g[1:] == pytest.approx(0, abs=0.07)
-    _, kurtosis, g = curves(lesson, "blur")
-    assert kurtosis == pytest.approx(3, abs=0.3)
-    assert g[0] > 0.08
-    assert g[1:] == pytest.approx(0, abs=0.05)
-
-
-def test_lost_tracks_show_in_the_slope_of_the_msd(lesson):
-    slope, kurtosis, g = curves(lesson, "lost tracks")
-    assert kurtosis[-1] < kurtosis.max() - 2
-    assert g[-1] < g.max() / 3
-    assert slope[-1] < 0.6
-    for other in None, "a mixture", "errors", "blur":
-        assert np.abs(curves(lesson, other)[0] - 1).max() < 0.2
+@pytest.mark.parametrize(("preset", "verdict"), [("lost", "lost"), ("a box", "confined")])
+def test_loss_and_walls_both_lower_d_and_the_fit_tells_them_apart(lesson, preset, verdict):
+    left, _ = lesson.plotted("line_up", preset)
+    assert left[0].y[-1] < 0.6
+    assert f"verdict: {verdict}" in left.text
