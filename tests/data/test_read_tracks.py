@@ -269,6 +269,12 @@ def test_other_columns_never_take_the_name_of_an_axis():
     assert tracks.iloc[0, 2:].to_dict() == {"x": 1.5, "y": 2, "x (3)": 9, "a": 3, "a (7)": 4}
     wide = data.read_tracks(b"frame,x,y,likelihood,x,y,likelihood,heat\n0,1,2,0.9,3,4,0.8,37\n")
     assert wide[["likelihood", "heat"]].to_numpy().tolist() == [[0.9, 37], [0.8, 37]]
+    assert data.read_tracks(b"t,track1,x1,y1,track2,x2,y2\n0,9,1,2,9,3,4\n")["track"].tolist() == [1, 2]
+
+
+def test_a_decimal_comma_leaves_true_numbers_in_other_columns_alone():
+    table = TRACKS.assign(mass=[1.234, "N/A", "2,5", 4.567, 5.678])
+    assert data.read_tracks(table, decimal=",")["mass"].dropna().tolist() == [1.234, 2.5, 4.567, 5.678]
 
 
 def test_axes_in_different_units():

@@ -25,6 +25,7 @@ CHOSEN = {
     "simulate/test_sample_arguments.py": "not compiler",
     "simulate/test_sampling_limits.py": "too_many_walkers or huge or largest_integer or overflow",
     "data/test_statistics.py": "",
+    "data/test_read_tracks.py": "other_columns or Latin",
 }
 
 
@@ -33,6 +34,8 @@ def test_no_number_differs(pyodide, tmp_path):
         file = Path(importlib.import_module(name).__file__)
         source = file.parent if file.name == "__init__.py" else file
         (shutil.copytree if source.is_dir() else shutil.copy)(source, tmp_path / source.name)
+    about = next(Path(importlib.import_module("anywidget").__file__).parents[1].glob("anywidget-*.dist-info"))
+    shutil.copytree(about, tmp_path / about.name)  # it looks up its own version
     words = " or ".join(f"({Path(file).name} and ({chosen or 'test'}))" for file, chosen in CHOSEN.items())
     command = ["node", Path(__file__).with_name("pytest_in_pyodide.js"), pyodide, ROOT, tmp_path]
     command += [*OPTIONS, "-k", words, *(f"tests/{file}" for file in CHOSEN)]

@@ -1,5 +1,6 @@
 """Numbers and missing values as people write them."""
 
+import contextlib
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -59,10 +60,10 @@ def tidy(column: pd.Series, mark: str) -> pd.Series:
     """Return a column of unknown meaning as numbers if it holds only numbers, and else as text."""
     if pd.api.types.infer_dtype(column) not in ("string", "mixed", "mixed-integer"):
         return column.infer_objects()
-    places, cells = pd.factorize(column.astype(str).str.strip().where(column.notna()))
-    if any(map(possible_marks, cells[:100])) and all(number(cell, mark) is not None for cell in cells):
-        cells = [int(cell) if cell.isdecimal() else number(cell, mark) for cell in cells]
-    return pd.Series(cells).reindex(places).set_axis(column.index)
+    if any(possible_marks(str(cell)) for cell in column.head(1000)):
+        with contextlib.suppress(ValueError):
+            return numbers(column, mark)
+    return column.astype(str).str.strip().where(column.notna())
 
 
 def numbers(column: pd.Series, mark: str) -> pd.Series:

@@ -34,7 +34,9 @@ class Table:
         column = self.body[place].rename(self.layout.header[place])
         ending = re.sub(r".*\d\s*", "", "".join(cells(self.sample, [place])[:1]))
         if unit([ending]):
-            column = column.astype(str).str.strip().str.removesuffix(ending)
+            column = column.map(
+                lambda cell: cell.strip().removesuffix(ending) if isinstance(cell, str) else cell
+            )
         return numbers(column, self.decimal), unit([ending, *cells(self.layout.above, [place])])
 
     def leave_out(self, rows: pd.DataFrame, bad: pd.Series, reason: str) -> pd.DataFrame:

@@ -18,6 +18,7 @@ ADVICE = (
     "From TrackMate, export the spots as CSV; from Imaris, the Position statistics."
 )
 LINK = f"Link the spots into tracks first, or name the column with track='its name'. {ADVICE}"
+OURS = ("track", "frame", "x", "y", "z")
 NANOMETRES = {"nm": 1, "µm": 1e3, "mm": 1e6, "cm": 1e7, "m": 1e9}
 ROUNDED = re.compile(r"\d([.,]\d{1,5})?E\+(0?[6-9]|1\d)")  # a long whole number, as a spreadsheet cuts it
 
@@ -61,8 +62,7 @@ def read_tracks(
     >>> tracks["x"].tolist(), tracks.attrs["frame_interval"], tracks.attrs["length_unit"]
     ([2.5, 2.75], 0.25, 'µm')
     """
-    wanted = {"track": track, "frame": frame, "x": x, "y": y, "z": z}
-    table = read_table(source, wanted, decimal, sheet, ADVICE)
+    table = read_table(source, dict(zip(OURS, (track, frame, x, y, z), strict=True)), decimal, sheet, ADVICE)
     layout = table.layout
     if track is None:
         _prefer_id(table)
@@ -116,9 +116,7 @@ def _prefer_id(table: Table) -> None:
 
 def _stack(columns: list[pd.Series], particles: int) -> pd.Series:
     """Put the columns of particles that stand side by side one below another, or repeat one they share."""
-    if not particles:
-        return columns[0]
-    return pd.concat(columns if len(columns) == particles else columns[:1] * particles)
+    return pd.concat((columns * particles)[:particles]) if particles else columns[0]
 
 
 def _positions(table: Table) -> tuple[pd.DataFrame, str | None]:
@@ -153,9 +151,9 @@ def _others(table: Table) -> dict[str, pd.Series]:
     stems = [stem(name) for name in layout.header]
     for place, name in enumerate(layout.header):
         if name and place not in used:
-            if stems.count(stems[place]) == layout.particles:
-                name = stems[place]
-            elif name in groups or name in ("track", "frame", "x", "y", "z"):
+            of_each = stems.count(stems[place]) == layout.particles and stems[place] not in OURS
+            name = stems[place] if of_each else name
+            if name in OURS or (name in groups and not of_each):
                 name = f"{name} ({place + 1})"
             groups.setdefault(name, []).append(tidy(table.body[place], table.decimal))
     return {name: _stack(columns, layout.particles) for name, columns in groups.items()}
