@@ -66,7 +66,7 @@ def _parser() -> argparse.ArgumentParser:
     copy.add_argument(
         "--solutions", action="store_true", default=argparse.SUPPRESS, help="copy the worked sheets too"
     )
-    copy.add_argument("--through", type=_lesson, metavar="NN", help="hand out nothing after lesson NN")
+    copy.add_argument("--through", type=int, metavar="NN", help="hand out nothing after lesson NN")
     add("progress", _show_progress, "show the checks that you have passed, and what to do next")
     newer = add("update", _update, "carry your work into the newer notebooks, and keep the old files")
     newer.add_argument("names", nargs="*", metavar="NOTEBOOK", help="only these, such as exercises/02")
@@ -83,12 +83,6 @@ def _parser() -> argparse.ArgumentParser:
 def _port(text: str) -> int:
     if not text.isdecimal() or int(text) > 65535:
         raise argparse.ArgumentTypeError(f"got {text!r}, but a port is a whole number from 0 to 65535")
-    return int(text)
-
-
-def _lesson(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"got {text!r}, but a lesson's number is like 03")
     return int(text)
 
 

@@ -167,9 +167,10 @@ def require_copy(folder: Path) -> None:
 
 
 def other_names(path: Path, label: str) -> Iterator[Path]:
-    """Yield names for further versions of a file: `a (label).txt`, `a (label 2).txt`, and so on."""
-    labels = itertools.chain([label], (f"{label} {n}" for n in itertools.count(2)))
-    return (path.with_name(f"{path.stem} ({label}){path.suffix}") for label in labels)
+    """Yield a file's name, and names for further versions: `a (label).txt`, `a (label 2).txt`, and so on."""
+    yield path
+    for n in itertools.count(1):
+        yield path.with_stem(f"{path.stem} ({label}{f' {n}' * (n > 1)})")
 
 
 def free_name(path: Path, label: str) -> Path:

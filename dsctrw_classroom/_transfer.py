@@ -1,7 +1,6 @@
 """Packs a learner's work as a ZIP and takes one in, to move it between machines and the browser edition."""
 
 import io
-import itertools
 import os
 import tempfile
 import zipfile
@@ -10,7 +9,7 @@ from pathlib import Path
 from dsctrw_lesson.course._material import MATERIAL
 
 from ._archives import LARGEST, MOST_FILES, unpack
-from ._copy import PARTS, originals, other_names, require_copy
+from ._copy import PARTS, free_name, originals, other_names, require_copy
 from ._files import is_clutter, replace_unless_saved, write_atomically
 from ._versions import Versions, are_alike, as_notebook
 
@@ -53,8 +52,7 @@ def pack(folder: Path, archive: Path, *, source: Path = MATERIAL) -> list[str]:
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as packed:
         for name in sizes:
             packed.write(folder / name, name)
-    names = itertools.chain([archive], other_names(archive, "newer"))
-    archive = next(name for name in names if not os.path.lexists(name))
+    archive = free_name(archive, "newer")
     write_atomically(archive, buffer.getvalue())
     return [*lines, f"Your work is in {archive.resolve()}"]
 
@@ -99,7 +97,7 @@ def _take(folder: Path, name: str, content: bytes, versions: Versions) -> str:
             versions.handed_out[name] = origin
             versions.save()
         return "taken in"
-    for place in itertools.chain([path], other_names(path, "imported")):
+    for place in other_names(path, "imported"):
         if not os.path.lexists(place):
             break
         if place.is_file() and are_alike(place.read_bytes(), content):

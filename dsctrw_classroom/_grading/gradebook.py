@@ -91,6 +91,8 @@ class Gradebook(Roster):
         """Return the rows that give this as their group, which a worksheet does just before the grade."""
         columns = range(self.status + 1, self.column) if self.status and group.system == MOODLE else ()
         rows, name = self.table.rows, _letters(group.name)
+        if any(p.number == group.number and _letters(p.name) == name for p in self.people.values()):
+            return []  # a student, who may have taken the name of a marker or a group
         return [n for n in self.people if name and name in (_letters(rows[n][column]) for column in columns)]
 
     def _rows_of(self, sender: Person) -> list[int]:

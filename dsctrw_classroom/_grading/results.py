@@ -19,10 +19,6 @@ class Result:
     verdicts: dict[str, Verdict]
     notes: list[str]
 
-    @property
-    def marks(self) -> int:
-        return sum(verdict.passed for verdict in self.verdicts.values())
-
 
 class WrittenMark(NamedTuple):
     points: float | None  # None until the lecturer has read the answer
