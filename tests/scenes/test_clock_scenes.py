@@ -79,7 +79,6 @@ def check_paint_the_rates(page):
     seen = probe(page, x=44)
     walk = Walk(rates.Frozen(laws.Discrete(seen["rates"], seen["shares"])), steps.Simple())
     assert theory.variance(walk, 100) == approx(100) == seen["msd"]
-    assert seen["kurtosis"] == approx(theory.kurtosis(walk, 100 * MANY), rel=1e-4)
     assert seen["density"] == approx(30 * theory.pmf(walk, 30 * 44, 100 * MANY), rel=1e-3)
     for x in [-20, -4, 9]:
         assert_mean(seen["x"] <= x, theory.cdf(walk, 30 * x, 100 * MANY))

@@ -122,7 +122,7 @@ export function scene(stage) {
   });
 
   function invitation() {
-    if (mode !== "yours") return mode === "hidden" ? "Drag the handle to guess" : "";
+    if (mode !== "yours") return mode === "hidden" ? "Drag to guess" : "";
     if (time.value === END) return "";
     return stage.animated ? "Each tap is a jump" : "Tap here to start";
   }
@@ -191,12 +191,7 @@ export function scene(stage) {
         colour: colours.jumps,
       });
 
-      pad.place(
-        pen.plot(
-          { ...code, left: code.left - 4, width: code.width + 8, height: plot.bottom + 4 - code.top },
-          code.ranges,
-        ),
-      );
+      pad.place(pen.plot({ ...code, height: plot.bottom - code.top }, code.ranges));
       grip.place(plot, 0.62 * END);
       pad.element.hidden = mode !== "yours";
       grip.element.hidden = mode !== "hidden";

@@ -105,13 +105,14 @@ export function scene(stage) {
     const { pen, left } = plot;
     const { colours } = pen;
     const now = read(EDGES, clock, t);
-    plot.axes({ title: "The clock Λ, with marks", xTicks: [], yTicks: [] });
+    plot.axes({ title: "The clock Λ", xTicks: [], yTicks: [] });
     for (const { mark } of route(walker.value, plot.ranges.y[1])) {
       const colour = mark <= now ? colours.jumps : colours.soft;
       pen.fill({ left: left - 9, top: plot.y(mark) - 0.75, width: 9, height: 1.5 }, colour);
     }
     for (const value of [0, END])
       pen.text(`${value}`, left - 12, plot.y(value), { align: "right", colour: colours.soft, size: 11 });
+    pen.text("← marks", left + 5, plot.top + 8, { colour: colours.soft, size: 11, halo: true });
     const made = jumps(walker.value, clock, t);
     for (const { mark, time } of made) {
       const [x, y] = [plot.x(time), plot.y(mark)];

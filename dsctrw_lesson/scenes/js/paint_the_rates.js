@@ -67,7 +67,7 @@ function layout(width) {
 
 /** @param {import("./lib/stage.js").Stage} stage @param {{walkers?: number}} settings */
 export function scene(stage, { walkers = 1500 }) {
-  const painting = RATES.map(LAWS.Exponential);
+  const painting = RATES.map(LAWS["Exponential law"]);
   let shares = painting;
   const painted = () => void (shares = balanced(painting));
   const lifted = () => painting.set(shares);
@@ -101,7 +101,6 @@ export function scene(stage, { walkers = 1500 }) {
 
   const density = (/** @type {number} */ x) => mean(shares, (rate) => cloudOf(x, rate));
   const msd = () => TIME * mean(shares, (rate) => rate);
-  const kurtosis = () => (3 * mean(shares, (rate) => (rate * TIME) ** 2)) / msd() ** 2;
   /** Return what each rate brings to the probe, and which brings most. */
   function arrivals() {
     const parts = shares.map((share, n) => share * cloudOf(probe.value, RATES[n]));
@@ -113,7 +112,7 @@ export function scene(stage, { walkers = 1500 }) {
     const { pen } = plot;
     pen.fill(plot, pen.colours.wash);
     plot.axes({
-      title: "Share of the walkers at each rate",
+      title: "Share of walkers at each rate",
       xLabel: "rate λ",
       xTicks: [0, 2, 4, 6, 8],
       yTicks: [1, [1e-2, "10⁻²"], [1e-4, "10⁻⁴"]],
@@ -174,8 +173,11 @@ export function scene(stage, { walkers = 1500 }) {
       pen.fill(plane, pen.colours.wash);
       beads(plane, x, rows, rates, { size: 0.8 });
       pen.text("The cloud", plane.left, plane.top - 12, { bold: true, size: 13 });
-      const moments = `MSD ${msd().toFixed(0)} · kurtosis ${kurtosis().toFixed(1)}`;
-      pen.text(moments, plane.right, plane.top - 12, { align: "right" });
+      pen.text(`MSD = ${msd().toFixed(0)}`, plane.right, plane.top - 12, {
+        align: "right",
+        bold: true,
+        size: 13,
+      });
       drawCloud(cloud, best);
       const line = { left: cloud.x(probe.value) - 0.5, top: plane.top, width: 1 };
       pen.fill({ ...line, height: cloud.bottom - plane.top }, pen.colours.ink, 0.7);
@@ -203,7 +205,6 @@ export function scene(stage, { walkers = 1500 }) {
       density: density(probe.value),
       commonest: RATES[arrivals().best],
       msd: msd(),
-      kurtosis: kurtosis(),
     }),
   };
 }

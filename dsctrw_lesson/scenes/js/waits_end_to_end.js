@@ -165,7 +165,7 @@ export function scene(stage, { walkers = 200 }) {
         { x: [0, 1], y: [0, 1] },
       );
       const { soft, rate } = pen.colours;
-      pen.text(`Five walkers, ${n} wait${n > 1 ? "s" : ""} each`, 0, 12, { bold: true, size: 13 });
+      pen.text(`${n} wait${n > 1 ? "s" : ""} in each row`, 0, 12, { bold: true, size: 13 });
       pen.text("longest", pen.width - 2, 12, { align: "right", colour: rate, bold: true });
       made.walkers.slice(0, ROWS).forEach(({ waits }, row) => {
         drawRow(
