@@ -19,6 +19,7 @@ from dsctrw_lesson import Walk, domains, laws, rates, simulate, steps, theory
 
 STEEPEST = 20  # ten, with room for the caches that a larger array no longer fits
 NOTICED = 2.0  # seconds, below which a solver's change of route is no cliff
+ENOUGH = 0.2  # seconds, after which a job is not timed again
 # `changes` is the number of changes of the rate in unit time, and `size` that of walkers or of points.
 USUAL = {"t": 50.0, "times": 5, "mean": 1.0, "changes": 0.1}
 FOR_SAMPLERS, FOR_SOLVERS = USUAL | {"size": 1000}, USUAL | {"size": 10, "length": 10}
@@ -69,7 +70,7 @@ SOLVERS: dict[str, Job] = {
 def seconds(job: Job, rate: str, sizes: Mapping[str, Any]) -> float:
     walk, found = Walk(RATES[rate](sizes["mean"], 1 / sizes["changes"]), steps.Simple()), []
     t, length = np.linspace(0, sizes["t"], sizes["times"] + 1)[1:], sizes.get("length", 10)
-    for _ in range(3):
+    while len(found) < 3 and sum(found) < ENOUGH:
         start = time.process_time()
         job(walk, t, sizes["size"], domains.Interval(length, length // 2))
         found.append(time.process_time() - start)
@@ -83,7 +84,7 @@ def table(jobs: Mapping[str, Job], usual: Mapping[str, Any], noticed: float) -> 
     for title, job in jobs.items():
         cells = []
         for rate in RATES:
-            base = seconds(job, rate, usual)
+            base = min(seconds(job, rate, usual) for _ in range(2))  # the first may have had to compile
             times = {name: seconds(job, rate, {**usual, name: 10 * size}) for name, size in usual.items()}
             worst = max(times, key=times.__getitem__)
             cells.append(f"{worst} {times[worst] / base:5.1f}× {times[worst]:6.3f} s")

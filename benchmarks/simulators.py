@@ -6,7 +6,6 @@ python -m benchmarks.simulators --cpu        processor time, which a busy machin
 The first three rows need the `bench` extra. To give both sides one core, start it with `taskset -c 0`.
 """
 
-import argparse
 import os
 import subprocess
 import sys
@@ -239,6 +238,4 @@ def main(cpu: bool = False) -> int:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--cpu", action="store_true", help="measure processor time, not wall time")
-    sys.exit(main(**vars(parser.parse_args())))
+    sys.exit(main(cpu="--cpu" in sys.argv))

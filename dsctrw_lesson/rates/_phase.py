@@ -7,12 +7,15 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from .._numerics.poisson import log_convolve
 from .._numerics.quadrature import NODES, WEIGHTS, log_integral, log_sum
 from .._numerics.series import cumulants_of, moments_of
 from .._support.arguments import Array
 from ..laws import Law
+
+_HARDLY = 1e-3  # jumps
 
 
 class _Case(NamedTuple):
@@ -41,16 +44,26 @@ def _cases(tau: float, m: Array, delta: Array) -> list[_Case]:
 def log_transform(law: Law, tau: float, s: Array, m: Array, delta: Array, weighted: bool) -> Array:
     """Return the log of the average of λ̃(s·first) λ̃(sτ)^full λ̃(s·last)."""
 
-    def log_ends(case: _Case, v: Array, rest: Array) -> Array:
-        first, last = case.ends(v, rest)
-        return law.log_laplace(s * first) + law._log_transform(s * last, weighted)
+    def log_average(s: Array, m: Array, delta: Array, of_loss: bool) -> Array:
+        def log_f(case: _Case, log_full: Array, v: Array, rest: Array) -> Array:
+            first, last = case.ends(v, rest)
+            logs = law.log_laplace(s * first) + law._log_transform(s * last, weighted)
+            return np.log(-special.expm1(logs + log_full) + 0j) if of_loss else logs
 
-    def log_case(case: _Case) -> Array:
-        logs = log_integral(partial(log_ends, case), np.broadcast(s, m).shape)
-        logs = logs + np.where(case.full > 0, case.full * law.log_laplace(s * tau), 0)
-        return np.where(case.chance > 0, np.log(case.chance) + logs, -np.inf)
+        def log_case(case: _Case) -> Array:
+            log_full = np.where(case.full > 0, case.full * law.log_laplace(s * tau), 0)
+            logs = log_integral(partial(log_f, case, log_full), np.broadcast(s, m).shape)
+            logs = logs if of_loss else logs + log_full
+            return np.where(case.chance > 0, np.log(case.chance) + logs, -np.inf)
 
-    return log_sum(np.array([log_case(case) for case in _cases(tau, m, delta)]))
+        return log_sum(np.array([log_case(case) for case in _cases(tau, m, delta)]))
+
+    logs = log_average(s, m, delta, of_loss=False)
+    # Where the clock has hardly run, Λ̃ is 1 to within rounding. So average 1 − Λ̃, which keeps its digits.
+    if not weighted and (early := np.abs(logs) < _HARDLY * np.minimum(np.abs(s), 1)).any():
+        loss = np.exp(log_average(*(part[early] for part in np.broadcast_arrays(s, m, delta)), of_loss=True))
+        logs[early] = special.log1p(-loss if np.iscomplexobj(logs) else -loss.real)
+    return logs
 
 
 def log_counts(law: Law, tau: float, size: int, m: Array, delta: Array, weighted: bool) -> Array:

@@ -60,6 +60,24 @@ def test_the_half_line_at_late_times(name, t):
     assert found == pytest.approx([survival, survival / (2 * t), survival / (1.3 * t)], rel=1e-8, abs=0)
 
 
+@pytest.mark.parametrize("name", ["constant", "redrawn", "discrete", "phase"])
+@pytest.mark.parametrize("t", [1e-11, 1e-20, 1e-160])
+def test_the_first_jump_at_early_times(name, t):
+    rate = IN_UNITS[name](1)
+    found = [
+        theory.count_pmf(rate, 1, t),
+        theory.pmf(Walk(rate, BIASED), 1, t) / 0.4,
+        theory.propagator(Walk(rate, BIASED), INTERVAL, 2, t) / 0.6,
+        theory.pdf(Walk(rate, steps.Gaussian()), 0, t) * np.sqrt(2 * np.pi),
+    ]
+    assert found == pytest.approx([1.3 * t] * 4, rel=1e-8, abs=0)
+
+
+def test_a_rate_that_hardly_runs_through_many_windows_of_random_phase():
+    rate = rates.Redrawn(laws.Gamma(2, 1e-20), 0.7, random_phase=True)
+    assert theory.count_pmf(rate, 1, 30) == pytest.approx(6e-19, rel=1e-8, abs=0)
+
+
 @pytest.mark.parametrize("value", [2, 1e15, 1e40])
 def test_the_density_at_the_start_of_a_scaled_clock(value):
     # Two steps to the wall come with the chance (Λ/2)²/2, and Λ² = value² t.
