@@ -68,13 +68,15 @@ class Job:
     def _excess(self) -> str | None:
         if time.monotonic() > self.since + self.allowed:
             return f"it took more than {self.allowed:g} s"
+        size, count, folders = 0, 0, [str(self.scratch)]
         with contextlib.suppress(psutil.Error, OSError):  # a process or a file may go while it is counted
             processes = family(self.process.pid)
             if sum(p.memory_info().rss for p in processes) - psutil.Process().memory_info().rss > MEMORY:
                 return f"it took more than {MEMORY / 2**30:g} GiB of memory"
             if sum(p.num_threads() for p in processes) > MOST_THREADS:
                 return f"it started more than {MOST_THREADS} threads"
-        size, count, folders = 0, 0, [str(self.scratch)]
+            if sys.platform == "linux" and hasattr(psutil.Process, "io_counters"):
+                size = sum(p.io_counters().write_bytes for p in processes[1:])  # a file may have no name
         while folders:
             with contextlib.suppress(OSError), os.scandir(folders.pop()) as entries:
                 for entry in entries:

@@ -136,3 +136,5 @@ def mark(submission: Submission, sheet: Sheet, library: Path | None, scratch: Pa
             return Marker(submission, sheet, session).mark()
     except (Exception, Unfit) as error:
         return not_marked(sheet, shorten(str(error), 300))
+    finally:
+        shutil.rmtree(work.parent, ignore_errors=True)

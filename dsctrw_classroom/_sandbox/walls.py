@@ -17,11 +17,11 @@ LARGEST_FILE, MOST_OPEN_FILES = 100_000_000, 128
 CALLS = """
     access arch_prctl brk chdir clock_getres clock_gettime clock_nanosleep close dup dup2 dup3 exit exit_group
     faccessat faccessat2 fchdir fdatasync fstat fsync ftruncate futex getcwd getdents64 getegid geteuid getgid
-    getpid getppid getrandom getrusage gettid gettimeofday getuid lseek lstat madvise mkdir mkdirat mmap
+    getpid getppid getrandom getrusage gettid gettimeofday getuid lseek lstat mkdir mkdirat mmap
     mprotect mremap msync munmap nanosleep newfstatat pipe pipe2 poll ppoll pread64 pselect6 pwrite64 read
     readlink readlinkat readv rename renameat renameat2 restart_syscall rmdir rseq rt_sigaction rt_sigprocmask
     rt_sigreturn sched_getaffinity sched_yield select set_robust_list sigaltstack stat statx sysinfo time
-    times uname unlink unlinkat write writev
+    times umask uname unlink unlinkat write writev
 """
 ALLOW, FAIL, MASKED_EQUAL = 0x7FFF0000, 0x00050000, 7  # from seccomp.h
 CLONE_THREAD, SET_PARENT_DEATH_SIGNAL, WHOLE = 0x10000, 1, 2**64 - 1
@@ -86,6 +86,7 @@ def _filter_calls(seccomp: ctypes.CDLL) -> None:
     add("clone", 0, CLONE_THREAD, CLONE_THREAD)
     add("clone3", action=FAIL | errno.ENOSYS)  # a filter cannot see its flags; the C library then uses clone
     add("prlimit64", 2, WHOLE, 0)  # to read a limit
+    add("madvise", 2, WHOLE - 31, 0)  # the higher kinds of advice let root spoil a page that others share
     add("tgkill", 0, WHOLE, os.getpid())
     for command in (0, 1, 2, 3, 4, 1030):  # to copy a descriptor or set its flags, but to send no signal
         add("fcntl", 1, WHOLE, command)
