@@ -190,6 +190,7 @@ def test_a_learner_goes_from_the_first_lesson_to_a_mark(tab, url, tmp_path):
 
 def test_a_lesson_its_sheet_and_its_solutions_each_keep_their_own_python(tab):
     page, name = tab.page, "03_montroll_weiss.ipynb"
+    page.context.route("**/static/start.py", lambda route: route.fulfill(body=""))  # to save importing SciPy
 
     def run_new_cell(code):
         select(tab, 0).locator(".jp-InputPrompt").click()
