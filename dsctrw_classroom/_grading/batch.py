@@ -66,10 +66,8 @@ class Batch:
         work = find_work(files.found, self.known)
         student.seen, student.obstacles = work.seen, files.obstacles + work.obstacles
         # A lesson that only lies beside real work asks for no columns of its own.
-        report = (
-            (student, (set(work.submissions) - work.lessons) or work.lessons),
-            START + STEPS * self.timeout,
-        )
+        names = (set(work.submissions) - work.lessons) or work.lessons
+        report = (student, names), START + STEPS * self.timeout
         for sheet in self.chosen or self.known:
             if submission := work.submissions.get(sheet.name):
                 if not submission.problem:

@@ -39,7 +39,7 @@ def test_a_file_past_a_limit_gets_its_reason_and_no_mark(lab, monkeypatch):
 
 
 def hog(scratch):
-    held = b"x" * 400_000_000
+    held = b"x" * 600_000_000
     time.sleep(200)
     return held
 
@@ -69,7 +69,7 @@ def test_any_other_fault_stays_in_its_own_row(lab, monkeypatch, fault, reason):
         yield from honest(self, student, scratch)
 
     monkeypatch.setattr(batch.Batch, "_mark_student", mark_student)
-    monkeypatch.setattr(limits, "MEMORY", 300_000_000)
+    monkeypatch.setattr(limits, "MEMORY", 100_000_000)
     for student in ("eve", "zoe"):
         hand_in(lab / "class" / student / "quiz.ipynb", "spoilt")
     assert main([*GRADE, "--jobs", "1", "--run-students-code-with-my-rights"]) == 1
