@@ -1,12 +1,9 @@
 """Filming, and fitting through blur, noise and loss."""
 
-from functools import partial
-
 import numpy as np
 import pytest
 
 from dsctrw_lesson import data, laws, rates
-from dsctrw_lesson.data.fitting import _camera, _memory
 from tests.data.test_fit import near, said
 
 SWITCHING = rates.Switching([0.8, 7.2], [[-1.25, 1.25], [1.25, -1.25]])  # D = 2, spread 0.8, τ = 0.4
@@ -88,25 +85,6 @@ def test_an_exposure_that_is_missing_or_in_seconds_only_widens_the_noise(h, told
     assert np.isnan(blind.noise.value)
     assert (blind.noise.low, blind.noise.high) == (0, right.noise.high)
     assert said(blind, "may be a time") == bool(told)
-
-
-@pytest.mark.parametrize(("exposure", "axes"), [(0.3, 1), (1, 2)])
-@pytest.mark.parametrize("tau", [0.7, 12])
-def test_the_blurred_shape_is_a_double_integral_over_the_shutter(tau, exposure, axes):
-    u = (np.arange(600) + 0.5) / 300
-
-    def weight(u):
-        return np.clip(u / exposure, 0, 1) - np.clip((u - 1) / exposure, 0, 1)
-
-    def integral(w, lag):
-        return w @ np.exp(-np.abs(lag + u - u[:, None]) / tau) @ w / 300**2
-
-    expected = [integral(weight(u) ** 2, lag) for lag in range(4)]
-    expected[1] += 2 / axes * integral(weight(u) * weight(u - 1), 0)
-    variance = partial(_memory.CLOCK_VARIANCES["exponential"], tau=tau)
-    assert _camera.square_covariance(variance, np.arange(4), exposure, axes) == pytest.approx(
-        expected, rel=0.005
-    )
 
 
 def test_points_in_every_third_frame_are_a_slower_camera():

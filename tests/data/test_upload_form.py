@@ -27,9 +27,7 @@ def test_a_path_is_read_and_the_settings_reach_the_fit(form, tmp_path):
     form._settings["pixel_size"].value = "0,16"
     form._settings["drift"].label = "keep"
     assert len(form.table) == len(TRACKS)
-    assert form.fit.diffusivity == pytest.approx(
-        data.fit(TRACKS, pixel_size=0.16, drift=None).diffusivity
-    )
+    assert form.fit.diffusivity == pytest.approx(data.fit(TRACKS, pixel_size=0.16, drift=None).diffusivity)
 
 
 def test_a_bad_setting_leaves_no_stale_fit(form, tmp_path):

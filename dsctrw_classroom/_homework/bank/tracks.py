@@ -68,7 +68,7 @@ CAMERA = Problem(
     r"""
 A microscope follows 600 particles along one axis, with `interval` seconds between frames and an exposure
 too short to blur. Row `i` of `x` holds particle `i`'s 35 positions, in **nanometres**. Each position has an
-independent Gaussian error, of standard deviation $\sigma$.
+independent Gaussian error, of one standard deviation $\sigma$ for all points.
 
 The diffusivity is either *constant*, or *frozen* at a different value for each particle, or *fluctuating*
 with a memory of a few frames. Decide which, and find its mean $D$ and the error $\sigma$. Mind the units.
@@ -81,7 +81,7 @@ with a memory of a few frames. Decide which, and find its mean $D$ and the error
     "What is your evidence for that clock? What would you have got wrong if you had ignored the noise?",
     r"The correlation of squared increments beyond lag 1: zero, flat or decaying. Noise shows in "
     r"$\langle d_id_{i+1}\rangle=-\sigma^2$; ignored, it inflates $D$, and its trace at lag 1 passes for "
-    "a short memory.",
+    "a short memory. Lesson 13's $G$ is good evidence too, and would hold if the noise varied.",
 )
 
 PROBLEMS = [ECHOES, CAMERA]

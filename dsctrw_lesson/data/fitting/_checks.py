@@ -10,7 +10,7 @@ from ..._support.progress import tracked
 from . import _memory
 from ._bootstrap import interval, sign
 from ._points import Points, effective_number
-from ._statistics import average, ratio
+from ._statistics import average, longest_lag, ratio
 
 STRIDES = 1, 2, 4, 8, 16  # the last that the tracks allow only serves to check the others
 TOLERANCE = 0.05  # a relative change of D that is too small to matter, however certain it is
@@ -41,7 +41,8 @@ def look(points: Points, weights: Array, camera: bool) -> list[Stride]:
     seen = []
     for length in tracked(STRIDES):
         start, values = slopes(points, length, camera)
-        if effective_number(np.bincount(points.group[start])) >= _memory.FEWEST_GROUPS:
+        groups = effective_number(np.bincount(points.group[start]))
+        if groups >= _memory.FEWEST_GROUPS and 2 * length <= longest_lag(points):
             axes = average(points, weights, start, values)
             curve = _memory.measure(points, weights, length, camera)
             seen.append(Stride(length, axes, axes.mean(axis=1), curve))

@@ -63,23 +63,18 @@ def measure(points: Points, weights: Array, stride: int, camera: bool) -> Curve:
     """Measure the covariance of y, from points `stride` apart. With no camera, y is the squared move."""
     start, (before, move, after), (_, time, _) = points.runs(stride, 3)
     y = np.einsum("ij,ij->i", move, move + camera * (before + after)) / time
-    mean = average(points, weights, start, y[:, None])[:, 0]
+    mean = average(points, weights, start, y[:, None])
     place = points.place[start]
     sums = np.vstack([np.ones(len(y)), y, points.age[start + stride] + time / 2])
-    columns, size, longest = [], 1, longest_lag(points)
+    bins, totals, size, longest = [], [], 1, longest_lag(points)
     while len(start) and place.max() >= LAGS[0]:
         for lag in (lag for lag in LAGS if (lag - 1) * size + 1 >= 3 * stride and lag * size <= longest):
             (n, early, t), (m, late, u) = sums[:, :-lag], sums[:, lag:] * (place[lag:] >= lag)
-            totals = points.totals(start[:-lag], np.array([n * m, early * m, n * late, early * late]).T)
-            if effective_number(totals[:, 0]) >= FEWEST_GROUPS:
-                pairs, *others = (weights @ totals).T
-                left, right, both = (ratio(other, pairs) for other in others)
-                apart, values = (n @ u - t @ m) / pairs[0], ratio(both - left * right, mean**2)
-                width = np.sqrt(stride**2 + size**2 - 1) * apart / (lag * size)
-                # Each decade of lags counts alike, as τ may lie in any. Weights from the measured errors
-                # would favour the lags that came out low.
-                values = np.where(np.isnan(values), values[0], values)
-                columns.append(np.append([apart, width, pairs[0] / apart], values))
+            total = points.totals(start[:-lag], np.array([n * m, early * m, n * late, early * late]).T)
+            if effective_number(total[:, 0]) >= FEWEST_GROUPS:
+                apart = (n @ u - t @ m) / (n @ m)
+                bins.append([apart, np.sqrt(stride**2 + size**2 - 1) * apart / (lag * size)])
+                totals.append(total.T)
         even = np.flatnonzero(place % 2 == 0)
         start, place, sums, size = (
             start[even],
@@ -87,8 +82,14 @@ def measure(points: Points, weights: Array, stride: int, camera: bool) -> Curve:
             np.add.reduceat(sums, even, axis=1),
             2 * size,
         )
-    table = np.reshape(columns, (len(columns), 3 + len(weights))).T
-    return Curve(table[0], table[1], table[2] / (table[2].sum() or 1), table[3:])
+    resampled = np.reshape(totals, (-1, weights.shape[1])) @ weights.T
+    pairs, left, right, both = resampled.reshape(-1, 4, len(weights)).transpose(1, 2, 0)
+    values = ratio(both * pairs - left * right, (pairs * mean) ** 2)
+    # Each decade of lags counts alike, as τ may lie in any. Weights from the measured errors would favour the
+    # lags that came out low.
+    lags, widths = np.reshape(bins, (-1, 2)).T
+    importance = pairs[0] / lags
+    return Curve(lags, widths, importance / importance.sum(), np.where(np.isnan(values), values[0], values))
 
 
 def decay(curve: Curve, memory: str, stride: int, lasting: bool) -> Decay:

@@ -19,7 +19,6 @@ from ...plots._figure import Canvas
 from ...plots._output import publish
 from ...walk import Walk
 from ._bootstrap import UNKNOWN, Estimate, interval
-from ._camera import own_covariance, square_covariance
 from ._checks import STILL, mobility, slopes
 from ._figure import draw
 from ._memory import AREAS, Curve
@@ -146,19 +145,18 @@ class Fit:
         if walk is None:
             return pd.DataFrame({"time": n * h}, index, ["time", "msd", "kurtosis", "correlation"], float)
         motion, exposure, error = self._camera()
-        neighbours = motion * exposure / 6 - error
-
-        def clock_variance(n: Array) -> Array:  # from the fourth cumulant, so single jumps count too
-            return theory.moment(walk, 4, n * h) / 3 - (motion * n) ** 2
-
+        neighbours = motion * exposure / 6 - error  # ⟨dd′⟩
         variance = motion * n - 2 * neighbours
-        excess = [own_covariance(clock_variance, np.zeros(()), exposure, frames) for frames in n]
-        covariance = square_covariance(clock_variance, n, exposure, axes)
-        covariance += 2 * neighbours**2 / axes * (n == 1)
+        # Var Λ, from the fourth cumulant so that single jumps count too.
+        # Blur takes e/3 of a frame from a move, which is exact for a rate that is steady during an exposure.
+        spans = np.abs([n - 1, n, n + 1])
+        before, at, after = theory.moment(walk, 4, spans * h) / 3 - (motion * spans) ** 2
+        shared = 2 / axes * (neighbours**2 + (exposure / 6) ** 2 * at) * (n == 1)
+        covariance = (before - 2 * at + after) / 2 * (1 - exposure / 3) ** 2 + shared
         columns = {
             "time": n * h,
             "msd": axes * variance,
-            "kurtosis": 3 + 3 * np.array(excess) / variance**2,
+            "kurtosis": 3 + 3 * at * (1 - exposure / (3 * n)) ** 2 / variance**2,
             "correlation": covariance / (motion - 2 * neighbours) ** 2,
         }
         return pd.DataFrame(columns, index)

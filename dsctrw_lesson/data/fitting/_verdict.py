@@ -13,6 +13,7 @@ from ._notes import note
 from ._points import Points
 
 MISFIT = 0.01  # the chance below which a misfit of the correlation's shape is real
+SLACK = 1.1  # a factor by which τ stays open however many the data, for its grid and the assumed shape
 TAUS_IN_A_BLOCK = 5  # with fewer, resampled blocks are not independent
 
 
@@ -34,18 +35,22 @@ def judge(stride: Stride, points: Points, memory: str) -> Clock:
     curve, several = stride.curve, bool(points.track[-1])
     if len(curve.lags) < 2:
         return Clock("too short")
-    found, reach = decay(curve, memory, stride.length, lasting=False), curve.lags[-1]
-    if not interval(curve.values @ curve.weights, TAIL / 2).low > 0 or found.variance[0] < LEAST_VARIANCE:
+    if not interval(curve.values @ curve.weights, TAIL / 2).low > 0:
         return Clock("constant")
-    verdict, logs = "frozen" if found.tau[0] > reach else "undecided", np.log(curve.lags)
+    reach, logs = curve.lags[-1], np.log(curve.lags)
     trend = interval(curve.values @ (curve.weights * (logs - logs @ curve.weights)), TAIL / 2)
-    if trend.high < 0 or not several:  # in one track, a frozen rate would have looked constant
-        verdict, found = "fluctuating", decay(curve, memory, stride.length, lasting=several)
+    changes = trend.high < 0 or not several  # in one track, a frozen rate would have looked constant
+    found = decay(curve, memory, stride.length, lasting=changes and several)
+    if found.variance[0] < LEAST_VARIANCE:
+        return Clock("constant")
+    verdict = "fluctuating" if changes else "frozen" if found.tau[0] > reach else "undecided"
 
     # The spread and τ are read as a pair, so they share the 5% chance of a miss.
     between = found.between * several
+    unlike = interval(between).root()  # a lower limit that is too small to matter will become 0
     spread, within = (interval(found.variance - part, TAIL / 2).root() for part in (0, between))
     tau, high, low = (1 / speed if speed else math.inf for speed in interval(1 / found.tau, TAIL / 2))
+    low, high = low / SLACK, high * SLACK
     if tau < stride.length:  # a few wrong points in a row look the same
         return Clock("undecided")
     if low < stride.length:  # so fast a rate would hide an unknown part of its spread
@@ -60,7 +65,7 @@ def judge(stride: Stride, points: Points, memory: str) -> Clock:
         verdict,
         spread,
         Estimate(tau, low, high) if high <= reach else Estimate(math.nan, min(low, reach), math.inf),
-        interval(between).root() if several else UNKNOWN,
+        unlike._replace(low=unlike.low * (unlike.low**2 > LEAST_VARIANCE)) if several else UNKNOWN,
         within,
         best,
         found.line,
