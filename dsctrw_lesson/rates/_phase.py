@@ -13,9 +13,10 @@ from .._numerics.poisson import log_convolve
 from .._numerics.quadrature import NODES, WEIGHTS, log_integral, log_sum
 from .._numerics.series import cumulants_of, moments_of
 from .._support.arguments import Array
-from ..laws import Law
+from ..laws import Discrete, Law
 
 _HARDLY = 1e-3  # jumps
+_TINY = 1e-9  # an s so small that Λ̃ is nearly 1 for any ordinary clock
 
 
 class _Case(NamedTuple):
@@ -29,7 +30,7 @@ class _Case(NamedTuple):
     least: Array
     slack: Array
 
-    def ends(self, v: Array, rest: Array) -> tuple[Array, Array]:
+    def ends(self, v: Array | float, rest: Array | float) -> tuple[Array, Array]:
         """Return the lengths of the first and the last window, for v uniform and rest = 1 − v."""
         several = self.full >= 0  # −1 stands for a t that lies inside the first window
         return several * (self.least + self.slack * v), self.least + several * self.slack * rest
@@ -52,7 +53,10 @@ def log_transform(law: Law, tau: float, s: Array, m: Array, delta: Array, weight
 
         def log_case(case: _Case) -> Array:
             log_full = np.where(case.full > 0, case.full * law.log_laplace(s * tau), 0)
-            logs = log_integral(partial(log_f, case, log_full), np.broadcast(s, m).shape)
+            if isinstance(law, Discrete) and not of_loss:
+                logs = _log_discrete_ends(law, s + 0 * m, case, weighted)
+            else:
+                logs = log_integral(partial(log_f, case, log_full), np.broadcast(s, m).shape)
             logs = logs if of_loss else logs + log_full
             return np.where(case.chance > 0, np.log(case.chance) + logs, -np.inf)
 
@@ -60,10 +64,24 @@ def log_transform(law: Law, tau: float, s: Array, m: Array, delta: Array, weight
 
     logs = log_average(s, m, delta, of_loss=False)
     # Where the clock has hardly run, Λ̃ is 1 to within rounding. So average 1 − Λ̃, which keeps its digits.
-    if not weighted and (early := np.abs(logs) < _HARDLY * np.minimum(np.abs(s), 1)).any():
-        loss = np.exp(log_average(*(part[early] for part in np.broadcast_arrays(s, m, delta)), of_loss=True))
+    early = (np.abs(logs) < _HARDLY * np.minimum(np.abs(s), 1)) & (np.abs(s) > _TINY)
+    if not weighted and early.any():
+        s, m, delta = (part[early] for part in np.broadcast_arrays(s, m, delta))
+        loss = np.exp(log_average(s, m, delta, of_loss=True))
         logs[early] = special.log1p(-loss if np.iscomplexobj(logs) else -loss.real)
     return logs
+
+
+def _log_discrete_ends(law: Discrete, s: Array, case: _Case, weighted: bool) -> Array:
+    """Return log ∫ λ̃(s·first) λ̃(s·last) dv. For each pair of values, the exponent is linear in v."""
+    values, chances = (array.reshape((-1,) + (1,) * s.ndim) for array in law._atoms)
+    ends, rows = (case.ends(0, 1), case.ends(1, 0)), []
+    for value, chance in zip(values, chances, strict=True):
+        start, end = (-s * (value * first + values * last) for first, last in ends)
+        top, fall = np.where(start.real > end.real, [start, end - start], [end, start - end])
+        mean = np.where(fall == 0, 1, special.expm1(fall) / fall)  # of exp(fall × v)
+        rows.append(log_sum(np.log(chance * chances * values**weighted * mean) + top))
+    return log_sum(np.array(rows))
 
 
 def log_counts(law: Law, tau: float, size: int, m: Array, delta: Array, weighted: bool) -> Array:

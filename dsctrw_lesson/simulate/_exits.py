@@ -14,7 +14,7 @@ from ..rates._base import BuiltInRate
 from ..walk import Walk, _parts
 from ._engine import shortcuts
 from ._engine.blocks import Sampler, Seed, gather
-from ._engine.checks import sampled_rate
+from ._engine.checks import checked_rate
 
 
 def exit_times(
@@ -62,7 +62,7 @@ def exit_times(
     rate, step = _parts(walk)
     axes, size = _axes_for(domain, step), arguments.count("size", size)
     horizon = arguments.number("horizon", horizon, "at least 0")
-    rate = sampled_rate(rate)
+    rate = checked_rate(rate)
     if shortcuts.horizon_comes_first(rate, step, axes, horizon):
         # Most walkers reach the horizon long before the exit. So count their jumps, and walk only that far.
         draw = partial(shortcuts.exits_before_horizon, rate, step, axes, horizon)

@@ -20,7 +20,7 @@ from ..rates import Rate
 from ..steps import Step
 from ..walk import Walk, _parts
 from ._engine.blocks import Seed, blocks
-from ._engine.checks import representable, sampled_rate
+from ._engine.checks import checked_rate, representable
 from ._engine.storage import ADVICE, draw_ahead, hold, used_part
 from ._engine.walls import land, trace
 
@@ -134,7 +134,7 @@ def paths(
     """
     (rate, step), size = _parts(walk), arguments.count("size", size)
     t = arguments.number("t", t, "finite and at least 0")
-    base, exponent = sampled_rate(rate)._unscaled()  # a `Scaled` rate runs in its base's time, t^exponent
+    base, exponent = checked_rate(rate)._unscaled()  # a `Scaled` rate runs in its base's time, t^exponent
     with np.errstate(over="ignore"):
         until = arguments.number("t**exponent", np.power(t, exponent))
     walls = np.array(np.empty((0, 4)) if domain is None else _axes_for(domain, step), dtype=float)

@@ -18,7 +18,7 @@ from ..rates._base import BuiltInRate, Rate
 from ..steps import Step
 from ..walk import Walk, _parts
 from ._engine.blocks import Seed, at_times
-from ._engine.checks import representable, sampled_rate
+from ._engine.checks import checked_rate, representable
 from ._engine.walls import walk_between
 
 
@@ -34,8 +34,8 @@ def positions(
     """Draw the position x_t = X₁ + … + X_N, with N ~ Poisson(Λ_t), of independent walkers (lesson 03).
 
     Each walker gets a clock Λ_t of its own, makes a Poisson number N of jumps with that mean, and adds up N
-    steps. No transform is used. Averaged over the walkers, exp(ikx_t) tends to Eq. 2, Λ̃_t(1 − φ̂(k)), which
-    `theory.pmf` inverts.
+    steps. With no walls, the last two stages are drawn at once, from the exact law of that sum (appendix A).
+    No transform is used, so this is an independent test of Eq. 2, ⟨exp(ikx_t)⟩ = Λ̃_t(1 − φ̂(k)).
 
     Parameters
     ----------
@@ -63,28 +63,29 @@ def positions(
     >>> import numpy as np
     >>> from dsctrw_lesson import Walk, laws, rates, simulate, steps
     >>> rng = np.random.default_rng(1)
-    >>> clocks = rng.exponential(1, (200_000, 3)) @ [10, 10, 5]  # 1. the clock Λ
+    >>> clocks = rng.exponential(1, (500_000, 3)) @ [10, 10, 5]  # 1. the clock Λ
     >>> jumps = rng.poisson(clocks)  # 2. the number of jumps N
     >>> by_hand = 2 * rng.binomial(jumps, 0.5) - jumps  # 3. the sum of N steps of ±1
     >>> walk = Walk(rates.Redrawn(laws.Exponential(mean=1), tau=10), steps.Simple())
-    >>> x = simulate.positions(walk, t=25, size=200_000, rng=rng)
-    >>> print(f"{x.std():.1f} {by_hand.std():.1f}")
-    5.0 5.0
+    >>> x = simulate.positions(walk, t=25, size=500_000, rng=rng)
+    >>> print(f"{np.cos(0.3 * x).mean():.2f} {np.cos(0.3 * by_hand).mean():.2f}")  # Eq. 2 gives 0.3906
+    0.39 0.39
     """
     rate, step = _parts(walk)
-    # `at_times` only shares the walkers among the cores. The algorithm is in the two functions below.
+    # `at_times` only shares the walkers among the cores. The algorithm is `_draw_free`, just below, or
+    # `_draw_confined` if there are walls.
     if domain is None:
-        draw = partial(_draw_free, sampled_rate(rate), step)
+        draw = partial(_draw_free, checked_rate(rate), step)
         return at_times(draw, t, size, np.int64 if step._traits.on_lattice else float, rng, executor)
-    draw = partial(_draw_confined, sampled_rate(rate), step, _axes_for(domain, step))
+    draw = partial(_draw_confined, checked_rate(rate), step, _axes_for(domain, step))
     return at_times(draw, t, size, float, rng, executor, domain._point_shape)
 
 
 def _draw_free(rate: BuiltInRate, step: Step, times: Array, size: int, rng: Generator) -> Array:
     # 1. Draw each walker's clock Λ, and see how far it advances from one time to the next.
     advances = _changes(rate._sample_clock(times, size, rng))
-    # 2 and 3. The jumps in between are Poisson, with that mean. The sum of their steps has a known law, so it
-    # is drawn in one leap: for steps of ±1, a Poisson count of steps right minus one of steps left.
+    # 2 and 3. Draw the sum of a Poisson number of steps, of that mean, in one leap. For steps of ±1 it is
+    # (jumps to the right) − (jumps to the left), which are two independent Poisson counts.
     moves = step._sample_move(advances, rng)
     return representable(_running_totals(moves), "position", whole=step._traits.on_lattice)
 
@@ -127,7 +128,7 @@ def integrated_rate(
     >>> print(f"{clocks.mean():.0f} ± {clocks.std():.0f}")
     40 ± 20
     """
-    return at_times(partial(_draw_clocks, sampled_rate(rate)), t, size, float, rng, executor)
+    return at_times(partial(_draw_clocks, checked_rate(rate)), t, size, float, rng, executor)
 
 
 def _draw_clocks(rate: BuiltInRate, times: Array, size: int, rng: Generator) -> Array:
@@ -164,7 +165,7 @@ def counts(
     >>> print(f"{np.mean(n == 0):.2f}")
     0.20
     """
-    return at_times(partial(_draw_counts, sampled_rate(rate)), t, size, np.int64, rng, executor)
+    return at_times(partial(_draw_counts, checked_rate(rate)), t, size, np.int64, rng, executor)
 
 
 def _draw_counts(rate: BuiltInRate, times: Array, size: int, rng: Generator) -> Array:

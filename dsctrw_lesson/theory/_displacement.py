@@ -14,8 +14,6 @@ from ._routes.broadcast import over_table, rate_and_step, solver, table_shape, t
 from ._routes.fourier import Displacement, ring_size
 from ._routes.line import mend_logs, sum_or_invert
 
-_FAINT = 1e-5  # an FFT's rounding errors are near 10⁻¹⁶, so a larger chance has ten digits or more
-
 
 @solver
 def characteristic(walk: Walk, k: ArrayLike, t: ArrayLike) -> Array:
@@ -80,26 +78,31 @@ def pmf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     0.067191 0.067191
     """
     rate, step = _parts_with_steps(walk, on_lattice=True)
-    law = Displacement(rate, step)
+    question = Displacement(rate, step)
 
-    def solve(x: Array, t: Array) -> Array:  # gives a row for each time, and a column for each site
+    def solve(sites: Array, times: Array) -> Array:
         # The plain route is lesson 03's FFT, on a ring of M sites so long that no walker gets round it.
-        M = ring_size(law, t)
-        if M is None:  # as for a heavy-tailed rate, a rate of your own, a huge t, or very many times
-            return sum_or_invert(law, x, t)
-        k = 2 * np.pi * np.arange(M // 2 + 1) / M  # from 0 to π; `hfft` supplies the mirror image
-        transform = np.exp(rate.log_laplace(step.one_minus_phi(k), t[:, None]))  # Eq. 2
+        # `sum_or_invert` is the careful route. It adds up Σ χ_n(t) P_n(x) over the number of jumps, in which
+        # nothing cancels, or inverts Eq. 2 by a method that keeps the tails (appendix C).
+        M = ring_size(question, times)
+        if M is None:  # the rate gives no bound on how far a walker gets, or the ring would be too slow
+            return sum_or_invert(question, sites, times)
+        k = 2 * np.pi * np.arange(M // 2 + 1) / M  # P̂(−k) is the conjugate of P̂(k), so `hfft` needs only half
+        s = step.one_minus_phi(k)  # 1 − φ̂(k), without losing digits at small k
+        transform = np.exp(rate.log_laplace(s, times[:, None]))  # Eq. 2: P̂(k, t) = Λ̃_t(s)
         ring = np.fft.hfft(transform, M) / M
-        chances, on_ring = np.zeros((t.size, x.size)), (np.abs(x) < M / 2) & (x == np.floor(x))
-        chances[:, on_ring] = ring[:, x[on_ring].astype(int) % M]
-        # The far tails drown in an FFT's rounding, so they are done again. `sum_or_invert` takes the quicker
-        # of two careful routes: the sum over the number of jumps, Σ χ_n(t) P_n(x), in which nothing cancels,
-        # or Eq. 2 at a complex k, which moves the peak of the law out to x.
-        if (faint := chances < _FAINT).any():
-            times, sites = faint.any(axis=1), faint.any(axis=0)
-            chances[np.ix_(times, sites)] = sum_or_invert(law, x[sites], t[times])
+
+        chances = np.zeros((times.size, sites.size))
+        on_ring = (np.abs(sites) < M / 2) & (sites == np.floor(sites))
+        chances[:, on_ring] = ring[:, sites[on_ring].astype(int) % M]
+        # An FFT's rounding errors are near 10⁻¹⁶, so the far tails are done again by the careful route.
+        faint = chances < 1e-5
+        if faint.any():
+            rows, columns = faint.any(axis=1), faint.any(axis=0)
+            chances[np.ix_(rows, columns)] = sum_or_invert(question, sites[columns], times[rows])
         return np.minimum(chances, 1)
 
+    # `over_table` gives `solve` the distinct values of x and t, and puts its table back into their shape.
     return over_table(solve, _points("x", x), times_for(rate, t))
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import integrate
 
 from dsctrw_lesson import Walk, domains, laws, rates, steps, theory
 from dsctrw_lesson.theory._routes.chain import Chain
@@ -117,3 +118,16 @@ def test_a_hopeless_sum_is_refused_before_its_first_step(step, domain, t, monkey
     monkeypatch.delattr(Chain, "_extend")
     with pytest.raises(ValueError, match="operations, past the limit"):
         theory.survival(Walk(rates.Constant(1), step), domain, t)
+
+
+@pytest.mark.parametrize("t", [0.4, 2.7, 7.1])
+@pytest.mark.parametrize("s", [0.3, -2, 0.01 - 0.9j])
+def test_a_discrete_law_under_a_random_phase_is_the_average_over_phases(s, t):
+    law, tau = laws.Discrete([0, 0.4, 3], [0.2, 0.5, 0.3]), 2.7
+
+    def given(first):
+        edges = np.clip([0, *(first + tau * np.arange(4))], 0, t)
+        return np.prod(law.laplace(s * np.diff(edges)))
+
+    exact = integrate.quad(given, 0, tau, points=[t % tau], complex_func=True)[0] / tau
+    assert np.exp(rates.Redrawn(law, tau, True).log_laplace(s, t)) == pytest.approx(exact, rel=1e-10)

@@ -14,7 +14,7 @@ _TRIAL_LENGTHS = [256, 256, 32, 32] + [4] * 40
 _TRIAL_WALKERS = 16
 
 
-def sampled_rate(rate: Rate) -> BuiltInRate:
+def checked_rate(rate: Rate) -> BuiltInRate:
     """Return the rate as a sampler sees it, if its `pieces` gives each walker random numbers of its own.
 
     A number that is the same for all the walkers of a run is a constant only if every seed gives that number.
