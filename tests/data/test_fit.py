@@ -212,7 +212,7 @@ def test_the_hidden_rates_band_holds_a_rate_that_leaps_and_one_that_creeps(law):
     [
         (lambda t: t.assign(y=2 * t["y"]), "different speeds"),
         (lambda t: t[t["track"] < 3], "Fewer than 8 tracks"),
-        (lambda t: t[t["track"] < 12], "under 30 tracks"),
+        (lambda t: t[t["track"] < 12], "under 2000 points"),
     ],
 )
 def test_a_note_comes_only_with_its_cause(change, words):

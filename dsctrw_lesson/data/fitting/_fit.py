@@ -17,13 +17,13 @@ from . import _checks, _memory
 from ._bootstrap import UNKNOWN, Estimate, draw_weights, interval, sign
 from ._checks import TOLERANCE, Stride
 from ._notes import note
-from ._points import Points, effective_number, prepare
+from ._points import Points, prepare
 from ._result import Fit
 from ._statistics import average
 from ._verdict import Clock, judge
 
 FEWEST_POINTS = 60  # with fewer, the error of D is over 40%
-ENOUGH_TRACKS, ENOUGH_POINTS = 30, 2000  # with fewer, the intervals have not been calibrated
+ENOUGH_POINTS = 2000  # with fewer, the intervals have not been calibrated
 FINE_JUMPS = 1000  # jumps a frame in a walk whose step is not known: too many to show in any statistic
 LIKE_A_TIME = 0.1  # an exposure below this is as likely to be in seconds as to be a share of the frame
 
@@ -87,6 +87,10 @@ def fit(
     seen = _checks.look(points, weights, camera)
     _require_motion(points, seen)
 
+    if exposure and (exposure < LIKE_A_TIME or exposure <= 1.01 * points.units.frame_interval < 1):
+        notes.append(note("exposure", exposure=exposure))
+        exposure = None
+
     place, h = _checks.settled(seen), points.units.frame_interval * points.stride
     cause = _checks.unfair_sample(points, weights, camera) or (_checks.bend(seen) if place is None else None)
     stride, longer = seen[place or 0 :][:2]
@@ -94,15 +98,14 @@ def fit(
     sound = not cause or (cause == "bent" and not camera and _checks.slight(seen))
     clock = judge(stride, points, memory) if sound else Clock("")
     diffusivity = UNKNOWN if cause else _motion(stride, longer).times(1 / (2 * h))
-    # Errors that outlast a frame have no one size.
-    error = UNKNOWN if cause or place else _noise(points, weights, exposure, notes)
+    error = UNKNOWN if cause or place else _noise(points, weights, exposure)  # lasting errors have no size
 
-    tracks = ENOUGH_TRACKS if points.in_blocks else effective_number(np.bincount(points.group))
-    if tracks < ENOUGH_TRACKS or len(points.key) < ENOUGH_POINTS:
-        notes.append(note("few_data", tracks=ENOUGH_TRACKS, points=ENOUGH_POINTS))
+    if len(points.key) < ENOUGH_POINTS:
+        notes.append(note("few_data", points=ENOUGH_POINTS))
     if any(sign(axis - stride.motion, 2 * TOLERANCE * stride.motion[0]) for axis in stride.axes.T):
         notes.append(note("unequal_axes"))
     strides = pd.Index([points.stride * each.length for each in seen], name="stride")
+    settings = {"exposure": exposure, "noise": noise, "drift removed": drift, "memory": memory, "step": step}
     return Fit(
         verdict=cause or clock.verdict,
         diffusivity=diffusivity,
@@ -120,13 +123,7 @@ def fit(
         _weights=weights,
         _curve=stride.curve,
         _clock=clock,
-        _settings={
-            "exposure": exposure,
-            "noise": noise,
-            "drift removed": drift,
-            "memory": memory,
-            "step": step,
-        },
+        _settings=settings,
     )
 
 
@@ -156,18 +153,14 @@ def _motion(stride: Stride, longer: Stride) -> Estimate:
     return Estimate(value if low > 0 else math.nan, max(low - change, 0.0), high + change)
 
 
-def _noise(points: Points, weights: Array, exposure: float | None, notes: list[str]) -> Estimate:
-    """Return σ, from ⟨dd′⟩ = 2Dh·e/6 − σ². If the exposure e is in doubt, the interval reaches to e = 1."""
+def _noise(points: Points, weights: Array, exposure: float | None) -> Estimate:
+    """Return σ, from ⟨dd′⟩ = 2Dh·e/6 − σ². If the exposure e is not known, the interval reaches to e = 1."""
     start, (first, second), _ = points.runs(1, 2)
     motion = average(points, weights, *_checks.slopes(points, 1, True)).mean(axis=1)
     neighbours = average(points, weights, start, first * second).mean(axis=1)
-    h = points.units.frame_interval
-    if a_time := bool(exposure and (exposure < LIKE_A_TIME or exposure <= 1.01 * h < 1)):
-        notes.append(note("exposure", exposure=exposure))
-    shares = exposure or 0, 1 if exposure is None or a_time else exposure
+    shares = (0, 1) if exposure is None else (exposure, exposure)
     least, most = (interval(motion * share / points.stride / 6 - neighbours) for share in shares)
-    value = math.nan if a_time or (least.value < 0 and exposure is None) else least.value
-    return Estimate(value, least.low, most.high).root()
+    return Estimate(max(least.value, 0) or math.nan, least.low, most.high).root()
 
 
 def _walk(diffusivity: float, clock: Clock, memory: str, step: float | None, h: float) -> Walk:

@@ -41,28 +41,25 @@ def choose_units(
         interval = arguments.number("frame_interval", interval, "finite and positive")
     if apart := stated.get("frame_interval"):
         interval, time = interval or apart, time or stated.get("time_unit")
-        _agree("frame_interval", interval, time, apart, stated.get("time_unit"))
+        _agree("frame_interval", "frames are apart by", interval, time, apart, stated.get("time_unit"))
     elif time and not interval:
         raise ValueError(f"The time unit {time!r} needs a frame interval. Without one, times are in frames.")
     # A pixel size is what turns pixels into a length. Any other unit it can only convert.
     if (unit := stated.get("length_unit")) and (unit != "px" or np.all(size == 1)):
         length = length or unit
-        _agree("pixel_size", size, length, 1, unit)
+        _agree("pixel_size", "positions are in units of", size, length, 1, unit)
     time = (time or "time") if interval else stated.get("frame_name", "frame")
     return Units(size, interval or 1, length or "length", time)
 
 
-def _agree(name: str, given: Any, unit: str | None, stated: float, stated_unit: str | None) -> None:
+def _agree(
+    name: str, what: str, given: Any, unit: str | None, stated: float, stated_unit: str | None
+) -> None:
     """Refuse an argument that is not the file's own quantity, in this unit or another."""
     ours, theirs = SPELLINGS.get(unit or "", unit or ""), stated_unit or unit or ""
     factor = 1 if not stated_unit or ours == theirs else SIZES.get(ours, np.nan) / SIZES.get(theirs, np.nan)
     if not same(given * factor, stated):
-        says = (
-            f"positions are in {theirs}"
-            if name == "pixel_size"
-            else f"frames are {stated:.4g} {theirs} apart"
-        )
         raise ValueError(
-            f"The file says that its {says}, which contradicts {name}={given} with the unit {unit!r}. Leave "
-            "both out to use the file's, or pass file_is_wrong=True to use yours."
+            f"The file says that its {what} {stated:.4g} {theirs}, which contradicts {name}={given} with "
+            f"the unit {unit!r}. Leave both out to use the file's, or pass file_is_wrong=True to use yours."
         )
