@@ -83,7 +83,7 @@ def pmf(walk: Walk, x: ArrayLike, t: ArrayLike) -> Array:
     def solve(sites: Array, times: Array) -> Array:
         # The plain route is lesson 03's FFT, on a ring of M sites so long that no walker gets round it.
         # `sum_or_invert` is the careful route. It adds up Σ χ_n(t) P_n(x) over the number of jumps, in which
-        # nothing cancels, or inverts Eq. 2 by a method that keeps the tails (appendix C).
+        # nothing cancels, or inverts Eq. 2 by a method that keeps the tails (docs/package.md).
         M = ring_size(question, times)
         if M is None:  # the rate gives no bound on how far a walker gets, or the ring would be too slow
             return sum_or_invert(question, sites, times)
