@@ -9,6 +9,7 @@ from pathlib import Path
 
 from .._homework.key import read_key
 from .._options import positive, weighted
+from .._roster import MOODLE
 from . import reports, written
 from .downloads import read_download
 from .files import is_zip
@@ -165,6 +166,10 @@ def _students(
     for key in (sheet.key for sheet in known if sheet.key):
         for student, entry in zip(students, key.match([s.person for s in students]), strict=True):
             student.entry = entry
+    # Moodle names a group's folder like a student's, and would give its feedback to whoever has that number.
+    for student in students:
+        if student.person is student.sender.person and student.person.system == MOODLE and not student.entry:
+            student.sender.feedback_name = ""
     print(f"Marking the work of {len(students)} student{'s' * (len(students) > 1)}.", flush=True)
     return sorted(students, key=lambda student: (student.name.casefold(), student.name))
 
@@ -185,6 +190,8 @@ def _write(outputs: Outputs, students: Sequence[Student], sheets: Sequence[Sheet
         print(f"Feedback to upload: {outputs.feedback_zip}")
         if others := [student.name for student in students if not student.sender.feedback_name]:
             warnings.append(f"Not in the ZIP of feedback, so send theirs by hand: {'; '.join(others)}")
+    elif any(student.person.system == MOODLE for student in students):
+        warnings.append("There is no ZIP of feedback. It is made for students whom --gradebook lists.")
     if unread := sum(len(student.unread(sheets)) for student in students):
         warnings.append(f"Written answers with no mark yet: {unread}. Enter the marks, and run this again.")
     return warnings + [f"Not marked: {s.name}; see the notes." for s in students if not s.is_marked(sheets)]

@@ -83,8 +83,6 @@ class Gradebook(Roster):
             sender.notes.append(f"Moodle gives the status {status!r}")
         if len(rows) == 1 and not self._members(own):
             return dataclasses.replace(self.people[rows[0]], name=self.people[rows[0]].name or own.name)
-        if own.system == self.system == MOODLE:
-            sender.feedback_name = ""  # it could reach the participant who has that number
         return own
 
     def _members(self, group: Person) -> list[int]:

@@ -231,6 +231,14 @@ def test_a_moodle_groups_mark_goes_to_its_members_or_to_nobody(office, capsys, h
     assert not Path("marks_feedback.zip").exists()
 
 
+def test_moodles_feedback_is_packed_only_for_those_who_are_known_to_be_students(office, capsys):
+    sheet = (Path(__file__).parents[2] / "exercises/02_cox_process.ipynb").read_bytes()
+    save("download.zip", zipped({"TeamA_12_assignsubmission_file/02_cox_process.ipynb": sheet}))
+    assert main(["grade", "download.zip"]) == 0
+    assert not Path("marks_feedback.zip").exists() and list(Path("marks_feedback").iterdir())
+    assert "--gradebook" in capsys.readouterr().out
+
+
 def test_anonymous_moodle_homework_is_found_by_a_worksheet_with_names(office):
     files = [f"Participant_{n}_assignsubmission_file/week3.ipynb" for n in (11, 12)]
     assert marked(MOODLE, files=files) == 0
