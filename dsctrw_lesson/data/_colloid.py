@@ -89,7 +89,7 @@ def _downloaded(allowed: bool) -> Path:
         raise OSError("DSCTRW_COLLOID is offline")
     pooch.get_logger().setLevel("WARNING")  # a notebook would show its progress as an error
     file = cached()
-    pooch.retrieve(URL, SHA256, file.name, file.parent, downloader=pooch.HTTPDownloader(timeout=10))
+    pooch.retrieve(URL, SHA256, file.name, file.parent, downloader=pooch.HTTPDownloader(timeout=30))
     return file
 
 
