@@ -80,16 +80,17 @@ def test_reported_prices():
 
 
 def test_a_point_in_every_fifth_frame():
-    fit = data.fit(data.read_tracks(REPORTED / "every_fifth.csv"))
+    fit = data.fit(data.read_tracks(REPORTED / "every_fifth.csv"), drift=None)
     assert fit.statistics.loc[5, "msd"] == pytest.approx(1.903, abs=5e-4)
     assert fit.diffusivity.low < 1.903 / (4 * 5) < fit.diffusivity.high
 
 
 def test_an_unadjusted_split_is_named_and_left_out():
     prices = data.read_prices(REPORTED / "price_jump.csv")
-    fit, returns = data.fit(prices), np.log(prices).diff()
+    fit, returns = data.fit(prices, drift=None), np.log(prices).diff()
     assert "2022-08-29" in fit.notes[0]
-    assert fit.diffusivity.value == pytest.approx((returns.drop("2022-08-29") ** 2).mean() / 2)
+    squares = returns.mask(returns.index == "2022-08-29") ** 2  # D comes from each two days in a row
+    assert fit.diffusivity.value == pytest.approx(squares.rolling(2).mean().mean() / 2)
     assert "2022-08-29" in data.statistics(prices).attrs["notes"][0]
 
 
