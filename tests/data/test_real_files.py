@@ -89,7 +89,7 @@ def test_an_unadjusted_split_is_named_and_left_out():
     prices = data.read_prices(REPORTED / "price_jump.csv")
     fit, returns = data.fit(prices, drift=None), np.log(prices).diff()
     assert "2022-08-29" in fit.notes[0]
-    squares = returns.mask(returns.index == "2022-08-29") ** 2  # D comes from each two days in a row
+    squares = returns.drop("2022-08-29") ** 2  # D comes from each two days in a row
     assert fit.diffusivity.value == pytest.approx(squares.rolling(2).mean().mean() / 2)
     assert "2022-08-29" in data.statistics(prices).attrs["notes"][0]
 
