@@ -118,3 +118,10 @@ def test_many_tracks_of_a_long_span_do_not_overflow_32_bits():
     table = data.film(rates.Constant(2), 600, 8, rng=1)
     far = pd.concat([table, pd.DataFrame({"track": [0], "frame": [10**7], "x": [0.0], "y": [0.0]})])
     assert data.fit(far).diffusivity.value == pytest.approx(data.fit(table).diffusivity.value)
+
+
+def test_the_hidden_rate_of_a_long_track_needs_no_64_bit_indices():
+    table = data.film(rates.CIR(2, 400, 9), 1, 115_000, rng=1)
+    found = data.fit(table).hidden_rate()["diffusivity"]
+    assert found.mean() == pytest.approx(np.mean(data.displacements(table) ** 2) / 2, rel=0.02)
+    assert 0.25 < found.std() < 0.37  # the rate's own is 1/3
