@@ -117,7 +117,7 @@ def check_stack_the_windows(page):
 
 
 def check_be_the_clock(page):
-    press(page, "Hide a rate")
+    press(page, "Guess a hidden rate")
     page.evaluate("scene.pause(), scene.set({t: 4.5})")
     n, truth, mean, peak, *bounds = each_value(
         page, "round", 40_000, "[p.jumps.length, p.truth, p.mean, p.peak, ...p.bounds]"
@@ -165,7 +165,7 @@ def test_equal_areas_end_at_the_same_site_whatever_is_drawn(chromium):
         for points in [[(0.01, 0.01), (0.99, 0.01)], [(0.2, 1), (0.25, 1)], [(0.01, 1), (0.99, 0.6)]]:
             stroke(page, *points, touch=True)
             assert probe(page)["area"] != approx(20, abs=1)
-            for button in ["Match the area", "Flip it", "Another walker"]:
+            for button in ["Match the area", "Reverse it", "Another walker"]:
                 press(page, button)
                 seen = probe(page)
                 assert seen["area"] == approx(20)

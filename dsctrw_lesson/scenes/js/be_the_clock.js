@@ -56,7 +56,7 @@ function history(jumps, now) {
 
 /** @param {Plot} plot @param {Plot} side @param {ReturnType<typeof history>} past */
 function drawBelief(plot, side, past) {
-  const { position } = plot.pen.colours;
+  const { position, soft } = plot.pen.colours;
   const last = past[past.length - 1];
   for (const [lo, hi] of [
     [0, 3],
@@ -72,6 +72,8 @@ function drawBelief(plot, side, past) {
   );
   plot.line([last.t, END], [last.mean, last.mean], { colour: position, width: 1, dash: [1, 4] });
   plot.dot(last.t, last.mean, position, 4.5);
+  side.axes({ xTicks: [], yTicks: [] });
+  plot.pen.text("now", side.left, side.top - 12, { colour: soft });
   const rates = Array.from({ length: 241 }, (_, k) => (k * side.ranges.y[1]) / 240);
   const densities = rates.map(last.density);
   const widths = densities.map((density) => density / Math.max(1.7, 1.05 * Math.max(...densities)));
@@ -112,7 +114,7 @@ export function scene(stage) {
     guess.set(1);
     stage.animate(mode === "hidden");
   }
-  stage.button("Tap again", () => (begin("yours"), pad.element.focus()));
+  stage.button("Start again", () => (begin("yours"), pad.element.focus()));
   const cover = stage.button("", () => {
     if (mode !== "hidden") return (round.set(round.value + 1), begin("hidden"));
     mode = "revealed";
@@ -158,7 +160,7 @@ export function scene(stage) {
 
       pen.fill(code, colours.wash);
       pen.fill(plot, colours.wash);
-      pen.text(mode === "yours" ? "Your jumps" : "A hidden walker's jumps", code.left, 12, {
+      pen.text(mode === "yours" ? "One walker's jumps" : "A hidden walker's jumps", code.left, 12, {
         bold: true,
         size: 13,
       });
@@ -178,8 +180,6 @@ export function scene(stage) {
         xTicks: [0, 5, 10, 15],
         yTicks: roundTicks(y, 6),
       });
-      side.axes({ xTicks: [], yTicks: [] });
-      pen.text("now", side.left, side.top - 12, { colour: colours.soft });
       if (mode !== "hidden") drawBelief(plot, side, past);
       if (mode !== "yours") drawLevel(plot, guess.value, "your guess", colours.ink, 0.5 * END);
       if (mode === "revealed") drawLevel(plot, truth, "true rate", colours.rate, 0.98 * END);
@@ -195,7 +195,7 @@ export function scene(stage) {
       grip.place(plot, 0.62 * END);
       pad.element.hidden = mode !== "yours";
       grip.element.hidden = mode !== "hidden";
-      write(cover, mode === "hidden" ? "Reveal it" : "Hide a rate");
+      write(cover, mode === "hidden" ? "Reveal it" : "Guess a hidden rate");
     },
     readout() {
       const n = seen().length;
@@ -203,14 +203,13 @@ export function scene(stage) {
       const record = `${n} jump${n === 1 ? "" : "s"} in ${time.value.toFixed(1)} s.`;
       if (mode === "hidden")
         return `${record} The rate was drawn from an exponential law of mean 1. Your guess is ${guess.text}.`;
-      const believed = `${record} The belief has the mean ${mean.toFixed(2)}`;
       if (mode === "yours")
-        return `${believed}, and 90% of it lies between ${bounds[0].toFixed(2)} and ${bounds[3].toFixed(2)}.`;
+        return `${record} The belief has the mean ${mean.toFixed(2)}, and 90% of it lies between ${bounds[0].toFixed(2)} and ${bounds[3].toFixed(2)}.`;
       const [yours, its] = [0, 1].map((k) =>
         (misses.reduce((sum, miss) => sum + miss[k], 0) / misses.length).toFixed(2),
       );
       const rounds = `${misses.length} round${misses.length === 1 ? "" : "s"}`;
-      return `${believed}, and the true rate is ${hiddenWalker(round.value).rate.toFixed(2)}. Average miss in ${rounds}: you ${yours}, the belief ${its}.`;
+      return `The true rate is ${hiddenWalker(round.value).rate.toFixed(2)}. You guessed ${guess.text}, and the belief's mean is ${mean.toFixed(2)}. Over ${rounds}, you have missed by ${yours} on average, and it by ${its}.`;
     },
     pose() {
       begin("yours");

@@ -13,7 +13,7 @@ const FASTEST = 4;
 const SLICES = 160;
 const DT = END / SLICES;
 const EDGES = Array.from({ length: SLICES + 1 }, (_, n) => n * DT);
-const SEED = 2053;
+const SEED = 3235;
 const dashes = (/** @type {Pen} */ pen) => ({ colour: pen.colours.soft, width: 1.2, dash: [4, 3] });
 
 /** Return the clock at each of EDGES. @param {Float64Array} rate */
@@ -81,7 +81,7 @@ export function scene(stage) {
     rate.set(scaled(solve((factor) => total(scaled(factor)) * DT - END, 0, 1e7)));
     finish();
   });
-  stage.button("Flip it", () => (rate.reverse(), finish()));
+  stage.button("Reverse it", () => (rate.reverse(), finish()));
   stage.button("Steady", () => (rate.fill(1), finish()));
   stage.button("Another walker", () => walker.set(walker.value + 1));
 
@@ -110,9 +110,8 @@ export function scene(stage) {
       const colour = mark <= now ? colours.jumps : colours.soft;
       pen.fill({ left: left - 9, top: plot.y(mark) - 0.75, width: 9, height: 1.5 }, colour);
     }
-    for (const value of [0, END])
+    for (let value = 0; value < plot.ranges.y[1]; value += END)
       pen.text(`${value}`, left - 12, plot.y(value), { align: "right", colour: colours.soft, size: 11 });
-    pen.text("← marks", left + 5, plot.top + 8, { colour: colours.soft, size: 11, halo: true });
     const made = jumps(walker.value, clock, t);
     for (const { mark, time } of made) {
       const [x, y] = [plot.x(time), plot.y(mark)];
@@ -122,7 +121,12 @@ export function scene(stage) {
     }
     plot.line([0, END], [0, END], dashes(pen));
     ring(plot, t, t);
-    plot.line(EDGES, clock, { colour: colours.clock, width: 3 });
+    pen.text("← marks", left + 5, plot.top + 8, { colour: colours.soft, size: 11, halo: true });
+    plot.line(EDGES, clock, { colour: `${colours.clock}40`, width: 3 });
+    plot.line([...EDGES.filter((edge) => edge < t), t], [...clock.filter((_, n) => EDGES[n] < t), now], {
+      colour: colours.clock,
+      width: 3,
+    });
     for (const { mark, time } of made) plot.dot(time, mark, colours.jumps, 2.4);
     plot.dot(t, now, colours.clock, 5.5);
   }
@@ -167,11 +171,12 @@ export function scene(stage) {
       const { area, yours, steady } = state();
       /** @param {number} reading @param {typeof yours} made */
       const told = (reading, made) =>
-        `clock ${reading.toFixed(1)}, ${made.length} jump${made.length === 1 ? "" : "s"}, at x = ${made.at(-1)?.site ?? 0}`.replace(
+        `clock ${reading.toFixed(1)}, ${made.length} jump${made.length === 1 ? "" : "s"}, at x\u00a0=\u00a0${made.at(-1)?.site ?? 0}`.replace(
           "-",
           "−",
         );
-      return `Your walker: ${told(area, yours)}. The steady one, with the same marks and steps: ${told(time.value, steady)}.`;
+      const same = time.value > 0 && Math.abs(area - time.value) < 1e-6 ? " Same area, same site." : "";
+      return `Your walker: ${told(area, yours)}. The steady one: ${told(time.value, steady)}.${same}`;
     },
     pose: finish,
     probe: () => ({ rate: [...rate], ...state() }),

@@ -30,7 +30,7 @@ const mean = (shares, f) => total(shares.map((share, n) => share * f(RATES[n])))
 function odds(chance) {
   if (chance > 0.1) return percent(chance);
   return chance < 1e-9
-    ? "below 1 in a billion"
+    ? "under 1 in a billion"
     : `1 in ${(+(1 / chance).toPrecision(2)).toLocaleString("en")}`;
 }
 
@@ -126,7 +126,7 @@ export function scene(stage, { walkers = 1500 }) {
       );
     plot.dot(RATES[best], Math.max(shares[best], plot.ranges.y[0]), pen.colours.ink, 3.5);
     pen.text("▲", plot.x(1), plot.bottom + 8, { align: "center", size: 14 });
-    pen.text("mean 1", plot.x(1), plot.bottom + 27, { align: "center" });
+    pen.text("mean", plot.x(1), plot.bottom + 27, { align: "center" });
     paint.place(plot, "paint here");
   }
 
@@ -195,8 +195,10 @@ export function scene(stage, { walkers = 1500 }) {
     readout() {
       const { best } = arrivals();
       const rate = RATES[best];
-      const prices = `The chance of having that rate is ${odds(shares[best])}, and of then being here ${odds(cloudOf(probe.value, rate))}.`;
-      return `The commonest rate at x = ${probe.value} is ${rate.toFixed(1)}, which the dots mark. ${prices}`;
+      if (paint.down)
+        return "The dotted line is your painting. The bars are the nearest law whose mean rate is 1: more fast walkers need more slow ones.";
+      const prices = `That rate is held by ${odds(shares[best])} of all walkers, and ${odds(cloudOf(probe.value, rate))} of those are here.`;
+      return `The commonest rate at x = ${probe.value} is ${rate.toFixed(1)} (the dots). ${prices}`;
     },
     probe: () => ({
       rates: [...RATES],

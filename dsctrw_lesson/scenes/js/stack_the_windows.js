@@ -72,6 +72,13 @@ export function scene(stage, { walkers = 4000 }) {
       });
     }
     pen.fill({ left: plot.x(tau.value) - 1, top: plot.top, width: 1, height: plot.height }, pen.colours.ink);
+    const side = tau.value > END / 2 ? -1 : 1;
+    pen.text("τ", plot.x(tau.value) + 20 * side, plot.y(3.3), {
+      align: "center",
+      bold: true,
+      size: 14,
+      halo: true,
+    });
     grip.place(plot, 3.3);
   }
 
@@ -93,11 +100,6 @@ export function scene(stage, { walkers = 4000 }) {
     });
     plot.line([0, 1], [1, 1], { dash: true, width: 1.2 });
     pen.text("▲ first walker", plot.left + 1, plot.bottom + 12, { size: 11 });
-    pen.text(`and ${columns - 1} more`, plot.right, plot.bottom + 12, {
-      align: "right",
-      size: 11,
-      colour: pen.colours.soft,
-    });
   }
 
   /** Draw the histogram of the stacks' heights, on its side. @param {import("./lib/pen.js").Box} box @param {Pen} pen */
@@ -114,7 +116,7 @@ export function scene(stage, { walkers = 4000 }) {
       pen.fill({ ...bar, height: height - 0.5 }, pen.colours.clock);
     });
     plot.line(now.law, RATIOS, { width: 1.2 });
-    pen.text("everyone", plot.left + plot.width / 2, plot.bottom + 12, { align: "center", size: 11 });
+    pen.text("histogram", plot.left + plot.width / 2, plot.bottom + 12, { align: "center", size: 11 });
   }
 
   /** @param {Plot} plot */
@@ -159,8 +161,10 @@ export function scene(stage, { walkers = 4000 }) {
     readout() {
       const spread = (/** @type {Float64Array} */ values) =>
         Math.sqrt(average(walkers, (i) => (values[i] - 1) ** 2).mean).toFixed(2);
-      const past = `${(now.t / tau.value).toFixed(1)} windows have passed`;
-      return `${past}. Over ${walkers.toLocaleString("en")} walkers, the present rates have the standard deviation ${spread(clocks.rate)}, and the heights R of the stacks ${spread(now.ratios)}.`;
+      const past = now.m
+        ? `${+(now.t / tau.value).toFixed(1)} windows have passed`
+        : "Everyone still has their first rate";
+      return `${past}. The standard deviation of the present rates is ${spread(clocks.rate)}, and that of the stacks' heights R is ${spread(now.ratios)}.`;
     },
     pose: () => time.set(75),
     probe: () => ({

@@ -50,9 +50,9 @@ function drawRow(pen, box, all, n) {
   pen.text(percent(longest / sum), pen.width - 2, box.top + box.height / 2, { ...style, align: "right" });
 }
 
-/** Return the lower left corner of a plot, for a legend. @param {Plot} plot @param {number} lines */
-const corner = (plot, lines) =>
-  plot.pen.plot({ ...plot, top: plot.bottom - 15 * lines - 6, width: 78 }, plot.ranges);
+/** Return the lower left corner of a plot, for a legend. @param {Plot} plot @param {number} lines @param {number} width */
+const corner = (plot, lines, width) =>
+  plot.pen.plot({ ...plot, top: plot.bottom - 15 * lines - 6, width }, plot.ranges);
 
 /** @param {number} width */
 function layout(width) {
@@ -96,7 +96,7 @@ export function scene(stage, { walkers = 200 }) {
   const grip = stage.handle(nu, "y");
   stage.button("Add one", () => add(1));
   stage.button("Add a hundred", () => add(100));
-  stage.button("Add the rest", () => add(MOST));
+  stage.button("Go to 1000", () => add(MOST));
   stage.button("Start again", () => (stage.animate(false), count.set(1)));
 
   /** @param {Plot} plot */
@@ -114,7 +114,7 @@ export function scene(stage, { walkers = 200 }) {
     ];
     plot.curve((t) => 1 / (1 + t), dashed);
     plot.curve((t) => (1 + t) ** -nu.value, solid);
-    legend(corner(plot, 2), [
+    legend(corner(plot, 2, 78), [
       [`ν = ${nu.text}`, solid],
       ["ν = 1", dashed],
     ]);
@@ -136,10 +136,10 @@ export function scene(stage, { walkers = 200 }) {
       yTicks: [0, [0.5, "50%"], [1, "100%"]],
     });
     for (const { shares } of made.walkers.slice(0, ROWS))
-      plot.line(counts, shares, { colour: `${rate}80`, width: 1 });
+      plot.line(counts, shares, { colour: `${rate}a0`, width: 1 });
     plot.line(counts, made.average, { width: 2.5 });
     plot.dot(n, made.average[n - 1], ink, 4.5);
-    legend(corner(plot, 1), [["average", { width: 2.5 }]]);
+    legend(corner(plot, 1, 116), [[`average of ${walkers}`, { width: 2.5 }]]);
   }
 
   return {
@@ -175,9 +175,12 @@ export function scene(stage, { walkers = 200 }) {
           count.value,
         );
       });
-      pen.text("start", 0, rows.bottom + 13, { colour: soft, size: 11 });
-      pen.text("tap to add a wait", rows.width / 2, rows.bottom + 13, { align: "center", size: 11 });
-      pen.text(`jump ${n}`, rows.right, rows.bottom + 13, { align: "right", colour: soft, size: 11 });
+      pen.text("time 0", 0, rows.bottom + 13, { colour: soft, size: 11 });
+      pen.text("time of the last jump", rows.right, rows.bottom + 13, {
+        align: "right",
+        colour: soft,
+        size: 11,
+      });
       bars.place(rows);
       drawLaw(pen.plot(law, { x: [0.1, 1000], y: [RAREST, 1], logX: true, logY: true }));
       drawShares(pen.plot(share, { x: [1, MOST], y: [0, 1.02], logX: true }), n);
@@ -186,7 +189,7 @@ export function scene(stage, { walkers = 200 }) {
       const n = Math.ceil(count.value);
       const mean = nu.value > 1 ? `${+(1 / (nu.value - 1)).toPrecision(2)}` : "infinite";
       const share = `the longest takes up ${percent(made.average[n - 1])} of the time, on average over ${walkers} walkers`;
-      return `Of ${n} wait${n > 1 ? "s" : ""}, ${share}. With ν = ${nu.text}, the mean wait is ${mean}.`;
+      return `After ${n} wait${n > 1 ? "s" : ""}, ${share}. The mean wait is ${mean}.`;
     },
     pose: () => count.set(300),
     probe: () => ({
