@@ -50,7 +50,7 @@ def test_a_power_law_tail_appears_at_once(lesson):
 
 
 def cliff(clocks):
-    return np.median([np.diff(clock.y).max() for clock in clocks.marks])
+    return np.median([np.diff(clock.y).max() for clock in clocks.marks[:5]])
 
 
 def test_a_stable_clock_keeps_its_cliffs_and_its_shape(lesson):
