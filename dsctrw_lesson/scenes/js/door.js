@@ -113,8 +113,8 @@ export function scene(stage, { walkers = 10 * DRAWN }) {
     );
     pile.dot(t, Math.max(0, exact.density(t, tau.value)), pen.colours.ink, 3.5);
     legend(pile, [
-      ["exact", {}],
-      ["steady rate", steady],
+      ["fluctuating", {}],
+      ["steady", steady],
     ]);
     grip.place(pile, pile.atY(pile.top - 4));
     const [align, gap] =
@@ -190,10 +190,17 @@ export function scene(stage, { walkers = 10 * DRAWN }) {
       const door = meanRate(atDoor);
       if (!door)
         return "All start on site 5. To leave, a walker must reach the door, on site 1 or 9, and step out.";
-      const pace = Math.abs(door - 1) < 0.1 ? "close to" : door > 1 ? "faster than" : "slower than";
+      const m = redraws(time.value, tau.value);
+      if (m && time.value - m * tau.value < 0.01) {
+        const jump = exact.density(time.value, tau.value) / exact.density(m * tau.value, tau.value);
+        return (
+          "The rates have just been redrawn, and nobody has moved. " +
+          `The flow of exits has jumped ${jump > 1 ? "up" : "down"}, by the factor ${jump.toFixed(2)}.`
+        );
+      }
       return (
-        `The survivors' mean rate is ${meanRate(inside).toFixed(2)}. ` +
-        `Those at the door have ${door.toFixed(2)}, which is ${pace} the mean of 1 that a redraw gives.`
+        `Only those at the door can leave with their next hop. Their mean rate is ${door.toFixed(2)}, ` +
+        `and that of all the survivors is ${meanRate(inside).toFixed(2)}. A redraw would reset both to 1.`
       );
     },
     pose: () => time.set(55),

@@ -87,22 +87,26 @@ export function scene(stage, { walkers = 4 * DRAWN }) {
     pen.fill({ left: from, top: bottom + 15, width: to - from, height: 2 }, pen.colours.ink);
     for (const left of [from, to])
       pen.fill({ left: left - 1, top: bottom + 2, width: 2, height: 20 }, pen.colours.ink);
-    pen.text(`wavelength ${wavelength.text}`, to + 17, bottom + 16, { bold: true });
+    pen.text(`${pen.narrow ? "" : "wavelength: "}${wavelength.text} sites`, to + 17, bottom + 16, {
+      bold: true,
+    });
     grip.place(band, band.atY(bottom + 16));
   }
 
   /** @param {Plot} plot */
   function drawContrast(plot) {
-    const { soft, position } = plot.pen.colours;
+    const { soft, ink } = plot.pen.colours;
     const t = time.value;
     const styles = [
       { colour: soft, dash: true },
-      { colour: position, width: 2 },
+      { colour: ink, width: 2 },
     ];
     const times = Array.from({ length: 151 }, (_, n) => (t * n) / 150);
     plot.axes({ xLabel: "time t", yLabel: "contrast", yTicks: [0, 0.5, 1] });
     for (let redraw = tau.value; redraw < END && tau.value >= 4; redraw += tau.value) {
       plot.pen.fill({ left: plot.x(redraw), top: plot.top, width: 1, height: plot.height }, soft, 0.3);
+      if (redraw === tau.value && redraw < END / 2)
+        plot.pen.text("redraw", plot.x(redraw) + 3, plot.top - 4, { colour: soft, size: 11 });
     }
     [steady, varied].forEach((crowd, n) => {
       plot.line(
@@ -137,17 +141,17 @@ export function scene(stage, { walkers = 4 * DRAWN }) {
       );
       drawRuler(lower);
       const box = { left: 52, top: 300, width: width - (narrow ? 62 : 222), height: narrow ? 104 : 114 };
-      drawContrast(pen.plot(box, { x: [0, END], y: [0, 1] }));
+      drawContrast(pen.plot(box, { x: [0, END], y: [0, 1.05] }));
       rateKey(pen, narrow ? width / 2 - 68 : width - 140, narrow ? 444 : 320, 136, "rate now");
     },
     readout() {
       const [even, uneven] = [steady, varied].map((crowd) => percent(Math.max(0, crowd.contrast)));
       return (
-        `At this wavelength, one jump by every walker takes away the share s = ${s().toPrecision(2)} ` +
-        `of the contrast. The steady crowd has ${even} left, and the fluctuating one ${uneven}.`
+        `A jump by every walker would remove ${(100 * s()).toPrecision(2)}% of the contrast. So far, the ` +
+        `steady crowd has ${even} left, and the fluctuating one ${uneven}.`
       );
     },
-    pose: () => time.set(30),
+    pose: () => time.set(24),
     probe: () => ({
       steady: [...steady.start.map((x, i) => x + steady.routes.site[i])],
       x: [...varied.start.map((x, i) => x + varied.routes.site[i])],

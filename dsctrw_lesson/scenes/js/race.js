@@ -112,7 +112,7 @@ export function scene(stage, { races = 200 }) {
     const size = (pen.narrow ? 2.1 : 2.6) * n.value ** -0.13;
     beads(track, xs, lane, crowd ? field.clocks.rate : ones, {
       size,
-      opacity: won ? 0.65 : 0.85,
+      opacity: 0.85,
       only: (i) => !won || i !== walker,
     });
     pen.text(NAMES[crowd], track.left, track.top - 10, { bold: true, size: 13 });
@@ -121,9 +121,14 @@ export function scene(stage, { races = 200 }) {
     track.dot(x, lane[walker], pen.colours.ink, 10);
     track.dot(x, lane[walker], pen.colours.paper, 8.5);
     track.dot(x, lane[walker], rateColour(pen, rate), 6.5);
-    pen.text(`won at t = ${digits(time)}, rate ${digits(rate)}`, track.right, track.top - 10, {
-      align: "right",
-    });
+    pen.text(
+      `${pen.narrow ? "won" : "stopped: this race was won"} at t = ${digits(time)}, rate ${digits(rate)}`,
+      track.right,
+      track.top - 10,
+      {
+        align: "right",
+      },
+    );
   }
 
   /** @param {Plot} plot */
@@ -142,11 +147,12 @@ export function scene(stage, { races = 200 }) {
         all.map(({ time }) => ratio(time)),
         ys,
         all.map(({ rate }) => rate),
+        { least: 2.2, size: 0.9 },
       );
       const mean = ratio(means[crowd]);
       plot.line([mean, mean], [row + 0.04, row + 0.72], { width: 2.5 });
-      const x = Math.max(plot.left + 75, Math.min(plot.right - 75, plot.x(mean)));
-      const label = crowd ? `fluctuating: mean ${mean.toFixed(2)}` : "steady: mean 1";
+      const x = Math.max(plot.left + 85, Math.min(plot.right - 85, plot.x(mean)));
+      const label = crowd ? `fluctuating: mean time ${mean.toFixed(2)}` : "steady: mean time 1";
       pen.text(label, x, plot.y(row + 0.86), { align: "center", size: 11 });
     });
   }
@@ -159,7 +165,7 @@ export function scene(stage, { races = 200 }) {
       settled = `${n.value} ${start.value}`;
       const { width, narrow } = pen;
       const tracks = [22, 136].map((top) =>
-        pen.plot({ left: 12, top, width: width - 24, height: 88 }, { x: [0, LENGTH], y: [-0.1, 1.1] }),
+        pen.plot({ left: 14, top, width: width - 28, height: 88 }, { x: [0, LENGTH], y: [-0.1, 1.1] }),
       );
       tracks.forEach(drawTrack);
       grip.place(tracks[1], tracks[1].atY(tracks[1].bottom + 14));
@@ -178,7 +184,7 @@ export function scene(stage, { races = 200 }) {
       const verdict =
         ratio < 0.97 ? "fluctuations help" : ratio > 1.03 ? "fluctuations hurt" : "nearly a tie";
       return (
-        `On average, the fluctuating crowd's winner takes ${ratio.toFixed(2)} times as long ` +
+        `Over many races, the fluctuating crowd's winner takes ${ratio.toFixed(2)} times as long ` +
         `as the steady crowd's: ${verdict}. Its winners have the mean rate ${rate.toFixed(1)}.`
       );
     },

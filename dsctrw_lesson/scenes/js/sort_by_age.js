@@ -12,7 +12,7 @@ const END = 50;
 const OLDEST = 200;
 const REACH = 37.5; // the sites on view, in 25 bins of three
 const THICKNESS = 0.2; // a slice holds the ages within this share of its own
-const DRAWN = 2000; // the bars need a crowd ten times as large to fill a thin slice
+const DRAWN = 2000; // the bars need a crowd six times as large to fill a thin slice
 
 /** Put the histogram beside the plane, or under it. @param {number} width */
 function layout(width) {
@@ -20,8 +20,8 @@ function layout(width) {
     const column = { left: 52, width: width - 56 };
     return {
       upper: { ...column, top: 58, height: 240 },
-      lower: { ...column, top: 350, height: 120 },
-      height: 508,
+      lower: { ...column, top: 364, height: 120 },
+      height: 522,
     };
   }
   const upper = { left: 52, top: 8, width: 0.56 * width - 52, height: 330 };
@@ -33,7 +33,7 @@ function layout(width) {
 }
 
 /** @param {import("./lib/stage.js").Stage} stage @param {{walkers?: number}} settings */
-export function scene(stage, { walkers = 10 * DRAWN }) {
+export function scene(stage, { walkers = 6 * DRAWN }) {
   const time = stage.clock({ end: END, seconds: 7 });
   const tau = stage.slider("tau", { label: "redraw time τ", min: 1, max: END, value: END, log: true });
   const age = stage.value("age", { label: "age of the slice", min: 4, max: 160, value: 30, step: 2 });
@@ -74,8 +74,8 @@ export function scene(stage, { walkers = 10 * DRAWN }) {
     if (!sorted) collapse();
     pen.fill(plane, pen.colours.wash);
     plane.axes({
-      yLabel: sorted ? "age Λ: the walker's own clock" : "heaped up by position",
-      xLabel: pen.narrow ? "" : "position x",
+      yLabel: sorted ? "age Λ: the walker's own clock" : "a heap, with the oldest at the bottom",
+      xLabel: "position x",
       yTicks: sorted ? undefined : [],
     });
     if (sorted) {
@@ -84,7 +84,7 @@ export function scene(stage, { walkers = 10 * DRAWN }) {
     }
     beads(plane, xs, heights, clocks.pace, {
       size,
-      opacity: 0.4 + 0.45 * fallen.value,
+      opacity: 0.5 + 0.35 * fallen.value,
       only: (i) => !sorted || !inSlice(i),
     });
     if (sorted) beads(plane, xs, heights, clocks.pace, { size, opacity: 1, only: inSlice });
@@ -94,13 +94,15 @@ export function scene(stage, { walkers = 10 * DRAWN }) {
 
   /** @param {Plot} plot */
   function drawShape(plot) {
+    const { pen } = plot;
     const { count, mean } = group();
     const dashed = { dash: true };
-    const title = fallen.value > 0.5 ? "All ages together" : `The slice of age ${age.text}`;
+    const [from, to] = [-1, 1].map((side) => Math.round(age.value * (1 + side * THICKNESS)));
+    const title = fallen.value > 0.5 ? "All ages together" : `The slice: ages ${from} to ${to}`;
     plot.axes({
       title,
       xLabel: "position x",
-      yLabel: "share (log scale)",
+      yLabel: pen.narrow ? "per site (log)" : "share per site (log scale)",
       yTicks: [
         [1e-3, "10⁻³"],
         [1e-2, "10⁻²"],
@@ -108,7 +110,12 @@ export function scene(stage, { walkers = 10 * DRAWN }) {
       ],
     });
     if (!count) return;
-    const [sites, paces] = [routes.site, clocks.pace].map((all) => all.filter((_, i) => chosen(i)));
+    const [sites, paces] = [new Float64Array(count), new Float64Array(count)];
+    for (let i = 0, n = 0; i < walkers; i++) {
+      if (!chosen(i)) continue;
+      sites[n] = routes.site[i];
+      paces[n++] = clocks.pace[i];
+    }
     rateBars(plot, sites, paces, -REACH, REACH, 25);
     plot.curve((x) => gaussian(x, mean), dashed);
     legend(plot, [["Gaussian", dashed]]);
@@ -143,7 +150,7 @@ export function scene(stage, { walkers = 10 * DRAWN }) {
           ? "Its peak is sharper than a Gaussian's, and its tails are wider."
           : "Its shape is close to a Gaussian.";
       const words = `${who} the mean age ${mean.toFixed(0)} and the MSD ${second.toFixed(0)}.`;
-      return count < 300 || mean < 3.5 ? words : `${words} ${verdict}`;
+      return count < 250 || mean < 3.5 ? words : `${words} ${verdict}`;
     },
     pose() {
       time.set(END);

@@ -69,7 +69,7 @@ function layout(width, front) {
     return { ...shared, pace: undefined, key: [width / 2 - 80, bottom + 20, 160], height: bottom + 68 };
   const pace = beside
     ? { left: width - 116, top: bottom - 190, width: 108, height: 190 }
-    : { left: 26, top: bottom + 64, width: column - 34, height: 66 };
+    : { left: 26, top: bottom + 64, width: column - 34, height: 90 };
   const key = beside ? [width - 138, 30, 136] : [column + 16, bottom + 70, column - 18];
   return { ...shared, key, pace, height: pace.top + pace.height + 38 };
 }
@@ -77,15 +77,18 @@ function layout(width, front) {
 /** @param {Plot} plot @param {Crowd[]} crowds @param {number} t */
 function drawPace(plot, [steady, varied], t) {
   const { pen } = plot;
-  const { soft, rate } = pen.colours;
+  const { soft, ink } = pen.colours;
   const past = TIMES.filter((time) => time < t);
   const curve = (/** @type {Crowd} */ crowd) => [...crowd.history.slice(0, past.length), crowd.msd];
   plot.axes({ xLabel: "time t", xTicks: [0, 25, 50], yTicks: [0, 25, 50] });
-  plot.line([...past, t], curve(steady), { colour: `${soft}70`, width: 6 });
-  plot.line([...past, t], curve(varied), { colour: rate, width: 2 });
-  pen.text("The pace: MSD", plot.left - 20, plot.top - 10, { bold: true, size: 13 });
-  pen.text("steady", plot.left + 4, plot.y(50) + 10, { colour: soft, size: 11 });
-  pen.text("fluctuating", plot.right, plot.bottom - 8, { colour: rate, size: 11, align: "right" });
+  const [broad, thin] = [{ colour: `${soft}70`, width: 6 }, { colour: ink }];
+  plot.line([...past, t], curve(steady), broad);
+  plot.line([...past, t], curve(varied), thin);
+  pen.text("MSD of x", plot.left - 20, plot.top - 10, { bold: true, size: 13 });
+  legend(plot, [
+    ["steady", broad],
+    ["fluctuating", thin],
+  ]);
 }
 
 /**
@@ -142,8 +145,14 @@ export function scene(stage, { walkers = 2000, front = false }) {
     plot.axes({ xLabel: front ? "" : "position x", xTicks: [-20, 0, 20], yTicks: [] });
     if (crowd === steady || sketch.revealed) rateBars(plot, crowd.x.site, crowd.pace, -REACH, REACH, 21);
     if (time.value >= 2) plot.curve((x) => gaussian(x, time.value), dashed);
-    if (crowd === steady) legend(plot, [["Gaussian", dashed]]);
-    else sketch.draw(plot, time.value === END);
+    if (crowd === varied) return sketch.draw(plot, time.value === END);
+    legend(plot, [["Gaussian", dashed]]);
+    for (const share of log.value ? [0.001, 0.01, 0.1] : [0.05]) {
+      const { pen, left, width } = plot;
+      pen.fill({ left, top: plot.y(share), width: 2 * width + 8, height: 1 }, pen.colours.soft, 0.2);
+      const label = `${100 * share}%${share > 0.01 && !pen.narrow ? " per site" : ""}`;
+      pen.text(label, left + 2, plot.y(share) - 6, { size: 10, colour: pen.colours.soft });
+    }
   }
 
   return {
@@ -175,15 +184,16 @@ export function scene(stage, { walkers = 2000, front = false }) {
         if (crowd === varied) grip.place(plane, plane.atY(plane.bottom - 20));
       });
       rateKey(pen, key[0], key[1], key[2], now.value ? "rate now" : "average rate so far");
-      if (pace) drawPace(pen.plot(pace, { x: [0, END], y: [0, 56] }), crowds, time.value);
+      if (pace) drawPace(pen.plot(pace, { x: [0, END], y: [0, pen.narrow ? 85 : 66] }), crowds, time.value);
     },
     readout() {
       const [few, many] = crowds.map((crowd) => crowd.tails(edge.value));
       return (
         `Mean squared displacement (MSD): steady ${steady.msd.toFixed(0)}, ` +
         `fluctuating ${varied.msd.toFixed(0)}. ` +
-        `Beads ${edge.value} or more sites out: steady ${few.count}, fluctuating ${many.count}` +
-        (many.count ? `, whose rate has averaged ${many.mean.toFixed(1)}.` : ".")
+        `The tails, ${edge.value} or more sites to the left or right, hold ${few.count} of the steady beads ` +
+        `and ${many.count} of the others.` +
+        (many.count ? ` Those have averaged the rate ${many.mean.toFixed(1)}.` : "")
       );
     },
     pose() {

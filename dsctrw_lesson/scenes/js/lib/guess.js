@@ -66,9 +66,11 @@ export function guess(stage, revealed) {
       const colour = pen.colours.jumps;
       area.place(plot);
       if (!heights.some(Number.isFinite)) {
-        const style = { colour, bold: true, size: 13, halo: true };
-        if (!sketch.revealed)
-          pen.text("Draw your guess", left + width / 2, top + 20, { ...style, align: "center" });
+        const style = { colour, bold: true, size: 12, halo: true };
+        const lines = sketch.revealed ? [] : ["Draw the histogram", "that you expect"];
+        lines.forEach((words, n) =>
+          pen.text(words, left + width / 2, top + 10 + 15 * n, { ...style, align: "center" }),
+        );
       } else if (current) {
         plot.line(
           heights.map((_, point) => xAt(point)),

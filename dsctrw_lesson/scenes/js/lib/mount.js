@@ -41,7 +41,7 @@ export function mount(host, build, settings, alt, css) {
     stage.pen.dark = root.classList.toggle("dark", Number(green) > 128);
     stage.redraw();
   };
-  add(shadow, "span", { className: "theme" }).addEventListener("transitionend", followTheme);
+  add(shadow, "span", { className: "theme", ontransitionend: followTheme, onanimationend: followTheme });
 
   let waiting = true; // to be seen for the first time
   const pause = () => {

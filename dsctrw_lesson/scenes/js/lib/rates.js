@@ -54,9 +54,9 @@ export function rateKey(pen, left, top, width, title = "rate") {
   const style = { colour: pen.colours.soft, size: 11 };
   pen.text(title, left + width / 2, top + 7, { ...style, align: "center", size: 12 });
   for (let x = -2; x <= 2; x += 0.5) key.dot(x, 0, rateColour(pen, 2 ** x), 1.8 * radius(level(2 ** x)));
-  pen.text("¼ slow", left, top + 39, style);
+  pen.text("slow: ¼", left, top + 39, style);
   pen.text("1", key.x(0), top + 39, { ...style, align: "center" });
-  pen.text("fast 4", left + width, top + 39, { ...style, align: "right" });
+  pen.text("fast: 4+", left + width, top + 39, { ...style, align: "right" });
 }
 
 /**
