@@ -8,7 +8,7 @@ from tools import lab
 from tools.refresh import ROOT
 from tools.stills import opened, photograph
 
-FRAMES, END = 36, 50
+FRAMES, END = 30, 50
 
 
 def main() -> None:
@@ -20,8 +20,8 @@ def main() -> None:
             page.evaluate("t => scene.set({ t })", END * ((n or FRAMES) / FRAMES) ** 2)
             frames.append(photograph(page))
     path = ROOT / "docs/images/crowd.webp"
-    durations = [2500] + [110] * (FRAMES - 1)
-    frames[0].save(path, save_all=True, append_images=frames[1:], duration=durations, quality=55, method=6)
+    durations = [2500] + [130] * (FRAMES - 1)
+    frames[0].save(path, save_all=True, append_images=frames[1:], duration=durations, quality=40, method=6)
     print(f"{path.name}: {path.stat().st_size / 1000:.0f} kB")
 
 
