@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     import nbformat  # slow to import, and most commands do not need it
 
-    from ._blanking import CHECK_CALL, emptied, refuse_leaks, with_roles
+    from ._blanking import CHECK_CALL, emptied, refuse_leaks, short_hash, with_roles
 
     def read(path: Path) -> nbformat.NotebookNode:
         try:
@@ -42,8 +42,11 @@ def run(args: argparse.Namespace) -> int:
     worked = with_roles(read(source))
     if not any(REGION.search(cell.source) for cell in worked.cells):
         raise ValueError(f"{source} has no answer between `### BEGIN SOLUTION` and `### END SOLUTION`")
-    if target.exists() and (old := read(target)).metadata.get(MADE_HERE) != fingerprint(old):
-        raise ValueError(f"{target} is there already, and may hold somebody's work; move it, or change --out")
+    if target.exists():
+        old = read(target)
+        earlier = short_hash("\0".join(cell.source for cell in old.cells))  # what release 99ec772 stored
+        if old.metadata.get(MADE_HERE) not in (fingerprint(old), earlier):
+            raise ValueError(f"{target} is there already, and may hold work; move it, or change --out")
 
     sheet = emptied(worked)
     shipped = {key for path in check_files().values() for key in read_checks(path)}

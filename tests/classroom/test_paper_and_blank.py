@@ -86,6 +86,14 @@ def test_a_lecturers_notebook_becomes_a_blank_sheet(office):
     assert Path("quiz.ipynb").read_bytes() == worked
 
 
+@pytest.mark.parametrize(("answer", "status"), [("# YOUR CODE HERE", 0), ("y = 2", 1)])
+def test_a_blank_sheet_of_the_second_release_is_replaced_unless_it_was_worked_in(office, answer, status):
+    write_worked()
+    cells = [new_code_cell("x = 1"), new_code_cell(answer)]
+    nbformat.write(new_notebook(cells=cells, metadata={"dsctrw_blank": "e1454e014588"}), "old.ipynb")
+    assert main(["blank", "quiz.ipynb", "--out", "old.ipynb"]) == status
+
+
 def test_a_misspelt_marker_makes_no_sheet(office, capsys):
     write_worked("    ### BEGIN SOLUTON\n    return 1 / rate\n    ### END SOLUTION")
     assert main(["blank", "quiz.ipynb"]) == 1
