@@ -18,8 +18,9 @@ MOST_FILES = 100_000
 DEEPEST = 6  # folders and archives round the class
 COURSE_FOLDERS = {"notebooks", "exercises", "workshop", "solutions"}  # at the top of one student's work
 
-MOODLE_NAME = re.compile(r"(?P<name>.*)_(?P<number>\d+)_assignsubmission_[a-z]+(?P<end>_?)(?P<file>.*)")
-BLACKBOARD_NAME = re.compile(r"(?P<who>.+_.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?:_(?P<file>.+)|\.txt)")
+# A student chooses how their file's name ends, so the first place at which a pattern fits is the true one.
+MOODLE_NAME = re.compile(r"(?P<name>.*?)_(?P<number>\d+)_assignsubmission_[a-z]+(?P<end>_?)(?P<file>.*)")
+BLACKBOARD_NAME = re.compile(r"(?P<who>.+?_.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?:_(?P<file>.+)|\.txt)")
 CANVAS_FORM = (
     r"(?P<early>LATE_)?(?:anon_(?P<anonymous>[A-Za-z0-9]+)|(?P<name>%s)(?P<late>_LATE|_late)?_(?P<number>\d+))"
     r"_(?:(?P<attachment>\d+)_(?P<file>.+)|(?P<entry>(?:text|link)\.html))"
@@ -127,9 +128,10 @@ def _from_system(entries: Sequence[Path]) -> dict[Path, str]:
         elif BLACKBOARD_NAME.fullmatch(_name(path)):
             found[path] = BLACKBOARD
     # Canvas's pattern is loose enough to fit "marks_2026_01_final.csv", so it needs some work to fit too.
-    canvas = [p for p in entries if p.is_file() and p not in found and CANVAS_NAME.fullmatch(_name(p))]
-    if len(canvas) > sum(path.is_dir() for path in entries) + 1 or any(map(_is_work, canvas)):
-        found.update(dict.fromkeys(canvas, CANVAS))
+    canvas = [path for path in entries if path.is_file() and CANVAS_NAME.fullmatch(_name(path))]
+    own = [path for path in canvas if path not in found]
+    if len(own) > sum(path.is_dir() for path in entries) + 1 or any(map(_is_work, own)):
+        found.update(dict.fromkeys(canvas, CANVAS))  # also those that a student named as another system would
     return found
 
 

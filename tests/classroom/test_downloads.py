@@ -86,6 +86,22 @@ def test_who_is_who(office, layout, wrapping, packed):
 
 
 @pytest.mark.parametrize(
+    ("honest", "start", "names"),
+    [
+        ("ann_1_10_", "eve_2_11_", ["ann (1)", "eve (2)"]),
+        ("Ann_1_assignsubmission_file_", "Eve_2_assignsubmission_file_", ["Ann (1)", "Eve (2)"]),
+        (f"Week_ann_{STAMP}_", f"Week_eve_{STAMP}_", ["ann", "eve"]),
+    ],
+)
+def test_the_name_of_a_students_file_cannot_make_it_a_classmates(office, honest, start, names):
+    entries = {f"{honest}{SHEET}": BLANK, f"{start}ann_{STAMP}.txt": "Name: Ann (ann)"}
+    ends = [f"ann_{STAMP}_{SHEET}", f"Ann_1_assignsubmission_file_{SHEET}", f"ann_1_99_{SHEET}"]
+    rows = graded(entries | {start + end: BLANK for end in ends[: 1 if "attempt" in start else 3]})
+    assert list(rows) == names
+    assert "and not" not in rows[names[0]]["notes"]
+
+
+@pytest.mark.parametrize(
     "own",
     [
         {f"week 2/{SHEET}": BLANK, "week 1/mine.ipynb": OTHER},
