@@ -148,10 +148,10 @@ class Gradebook(Roster):
             return "is excused"
         if self.grade and NO & set(map(tidy, row[self.grade + 2 : self.grade + 4])):
             return "has a locked grade"
-        if not student.is_marked(sheets):
-            return "could not be marked"
         if not any(sheet.name in student.written for sheet in sheets):
             return "handed in no notebook that could be marked"
+        if not student.is_marked(sheets):
+            return "could not be marked"
         return "has a written answer with no mark yet" if student.unread(sheets) else None
 
 

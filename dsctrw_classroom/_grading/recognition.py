@@ -16,6 +16,7 @@ from .files import File, may_be_notebook
 from .submissions import Cell, Sheet, Submission, defines, read_cells, read_submission
 
 MOST_NAMES = 12  # of files, in a note
+DOCUMENTS = (".pdf", ".doc", ".docx", ".odt")
 
 
 class Rank(NamedTuple):
@@ -109,6 +110,7 @@ def find_work(files: Sequence[File], sheets: Sequence[Sheet]) -> Work:
                 obstacles.append(str(submission.problem))
 
     work = Work(seen=_listed(notebooks + others), obstacles=obstacles[:MOST_NAMES])
+    started = False
     for sheet in (sheet for sheet in sheets if sheet.name in candidates):
         ranked = sorted(candidates[sheet.name], key=lambda candidate: candidate[0], reverse=True)
         rank, file, best = ranked[0]
@@ -119,6 +121,10 @@ def find_work(files: Sequence[File], sheets: Sequence[Sheet]) -> Work:
             _note_lesson(file, best, sheet)
         elif rivals or not rank.is_exact_at_top:
             best.notes.append(f"marked {file.shown}" + (f", and not {_listed(rivals)}" if rivals else ""))
+        started |= not (best.problem or is_untouched(best, sheet))
+    unread = [name for name in others if not notebooks or name.lower().endswith(DOCUMENTS)]
+    if unread and not started:
+        work.obstacles.append(f"the work may be in {_listed(unread)}, and only notebooks are read")
     return work
 
 

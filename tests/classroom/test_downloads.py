@@ -132,7 +132,7 @@ def test_a_zero_names_the_files_that_were_seen(office):
     rows = graded(
         {
             f"ann/{SHEET}": LESSON,
-            "bo/report.pdf": "",
+            "bo/data.csv": "",
             "bo/mine.ipynb": LESSON,
             f"cy/solutions/{SHEET}": BLANK,
             f"di/{SHEET}": LESSON,
@@ -141,9 +141,16 @@ def test_a_zero_names_the_files_that_were_seen(office):
     )
     assert [row["total"] for row in rows.values()] == ["0"] * 4
     assert f"{SHEET} is the lesson, not its exercise sheet" in rows["ann"]["notes"]
-    assert "mine.ipynb (the lesson 02_cox_process, not a sheet), report.pdf" in rows["bo"]["notes"]
+    assert "mine.ipynb (the lesson 02_cox_process, not a sheet), data.csv" in rows["bo"]["notes"]
     assert f"solutions/{SHEET} (the folder of worked sheets is skipped)" in rows["cy"]["notes"]
     assert f"marked work/{SHEET}" in rows["di"]["notes"]
+
+
+def test_work_that_may_be_in_another_kind_of_file_is_never_a_zero(office):
+    entries = {"ann/scan.pdf": "", "bo/photo.jpg": "", "cy/mine.PDF": "", f"cy/{SHEET}": BLANK}
+    rows = graded(entries | {"di/mine.docx": "", f"di/{SHEET}": LESSON})
+    assert [row["total"] for row in rows.values()] == [""] * 4
+    assert all("only notebooks are read" in row["notes"] for row in rows.values())
 
 
 def test_work_that_cannot_be_opened_is_never_a_zero(office, capsys):
