@@ -45,7 +45,7 @@ class Gradebook(Roster):
     def _choose_column(self, wanted: str) -> int:
         titles = {n: text.strip() for n, text in enumerate(self.table.rows[0]) if tidy(text) not in TITLES}
         found = [n for n, text in titles.items() if tidy(text) == tidy(wanted)] or [
-            n for n, text in titles.items() if _letters(_parts(text)["title"]) == _letters(wanted)
+            n for n, text in titles.items() if _words(_parts(text)["title"]) == _words(wanted)
         ]
         if len(found) != 1 or not wanted:
             offered = [text for text in titles.values() if _parts(text)["title"] != text] or titles.values()
@@ -68,7 +68,7 @@ class Gradebook(Roster):
         most, full = read_points(self.maximum), full_marks(sheets)
         if self.scale and not (most and full):
             raise ValueError(f"--scale needs a maximum, and {self.path.name} gives none for {self.title!r}")
-        if most and abs(most - full) > 0.005 and not self.scale:
+        if most is not None and abs(most - full) > 0.005 and not self.scale:
             raise ValueError(
                 f"the work is out of {full:g}, but the column {self.title!r} is out of {most:g}. Add --scale "
                 f"to convert the marks, or make its maximum {full:g} and download the gradebook again"
@@ -171,6 +171,10 @@ def _fits(listed: str, packed: str) -> bool:
     return bool(listed) and _letters(listed) in _letters(packed)
 
 
-def _letters(title: str) -> str:
-    """Return a title in a form in which "Week 3" is "week3"."""
-    return re.sub(r"[\W_]", "", tidy(title))
+def _words(title: str) -> list[str]:
+    """Return a title in a form in which "Week 3" is "week3", and "Lab 1.2" is not "lab12"."""
+    return re.findall(r"\d+|[^\W_]", tidy(title))
+
+
+def _letters(name: str) -> str:
+    return "".join(_words(name))

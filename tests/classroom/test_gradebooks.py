@@ -163,6 +163,8 @@ def test_the_right_cells_are_filled(office, roster, change, options, due):
         (CANVAS, ("Week 3", "Week 2"), [], r"--column .*'Week 2 \(7\)'"),
         (CANVAS, ("", ""), ["--column", "ID"], "--column"),
         (CANVAS, ("4.00", "5.00"), [], "out of 4, but .* out of 5. Add --scale"),
+        (CANVAS, ("4.00", "0.00"), [], "out of 4, but .* out of 0"),
+        (CANVAS, ("Week 3", "Lab 1.2"), ["--column", "lab12"], "--column"),
         (PLAIN, ("Week 3", "Grade"), [], "--column"),
         (PLAIN, ("", ""), ["--scale"], "gives none"),
         (BLACKBOARD, ("Score", "Percentage"), [], "does not hold a score"),
@@ -170,7 +172,7 @@ def test_the_right_cells_are_filled(office, roster, change, options, due):
         (MOODLE, ("4.00", '"Fail\nPass"'), [], "words of a scale"),
         (GERMAN, ('"4,00"', '"gut\nschlecht"'), [], "words of a scale"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_column_that_may_be_wrong_is_not_filled(office, capsys, roster, change, options, said):
     assert marked(roster, roster.replace(*change), *options) == 1
