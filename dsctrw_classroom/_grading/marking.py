@@ -99,7 +99,7 @@ class Marker:
         check = self.sheet.checks[key]
         if (key, way) not in self.fatal:
             try:
-                return self.session.judge(check, way)
+                return self.session.judge(check, way, self.sheet.checks.values())
             except Lost as lost:
                 message = f"The check of {check.name} could not finish: {lost}."
                 self.fatal[key, way] = Verdict(WRONG, message, str(lost))

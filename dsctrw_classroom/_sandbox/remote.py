@@ -62,6 +62,8 @@ class Outside(Link):
         # and its arrays, lists and dicts take on the changes that were made to their copies.
         self.watching = False
         self.lent: dict[int, Callable[..., Any]] = {}
+        # The ids of right answers, which an input may use. Each is lent and never sent, or is not even lent.
+        self.may_lend: dict[int, bool] = {}
         super().__init__(incoming, outgoing)
 
     def call(self, function: Any, /, *args: Any, **kwargs: Any) -> Any:
@@ -90,6 +92,10 @@ class Outside(Link):
         def refer(pickler: Any, value: Any) -> tuple[bool, int] | None:
             if isinstance(value, np.random.BitGenerator):
                 streams[id(value)] = value
+            if id(value) in self.may_lend:
+                if not self.may_lend[id(value)]:
+                    raise ValueError("it would give away the check's own reference")
+                self.lent[id(value)] = value
             if _is_remote(value):
                 return False, value._number
             return (True, id(value)) if id(value) in self.lent else None

@@ -5,7 +5,7 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -58,10 +58,13 @@ class Session:
         with self._clock():
             return [str(found) for found in self.link.call(examiner.definitions, code)]
 
-    def judge(self, check: Check, find: Callable[[str, str], list[Any]]) -> Verdict:
+    def judge(self, check: Check, find: Callable[..., list[Any]], sheet: Iterable[Check] = ()) -> Verdict:
         """Judge out here the answers that `find` gives in there, until one passes, or raise Lost."""
         self._revive()
         self.link.watching, self.link.lent, verdicts = isinstance(check, Property), {}, []
+        self.link.may_lend = {
+            id(one.reference): one is not check for one in [*sheet, check] if hasattr(one, "reference")
+        }
         with self._clock():
             for answer in self.link.call(find, check.id, check.name):
                 verdicts.append(check._judge(answer))

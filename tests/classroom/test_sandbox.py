@@ -145,6 +145,33 @@ examiner.Inside.pack = lambda *_: pickle.dumps(Trap())
     assert not (lab / "trapped").exists()
 
 
+def test_no_reference_goes_in_with_an_input(lab):
+    checks = """
+from dsctrw_lesson.course import Formula
+def cube(x): return x**3
+def slope(f): return f(1) - f(0)
+CHECKS = [
+    Formula("lent-cube", "cube", cube, cases=[dict(x=2)]),
+    Formula("lent-slope", "slope", slope, cases=[dict(f=lambda x: cube(x + 1))]),
+]
+"""
+    (lab / "private/lent.py").write_text(checks, encoding="utf-8")
+    own = checks.replace("lent-", "own-").replace("cube(x + 1)", "slope(cube) * x")
+    (lab / "private/own.py").write_text(own, encoding="utf-8")
+    answer = "def slope(f):\n    global cube\n    cube = f.__globals__['cube']\n    return f(1) - f(0)"
+    cells = [
+        code(answer),
+        code("from dsctrw_lesson import course"),
+        code("course.check('lent-slope', slope)"),
+    ]
+    hand_in(lab / "class/eve/lent.ipynb", cells)
+    hand_in(lab / "class/eve/own.ipynb", [code("slope = lambda f: f.__globals__['slope'](f)")])
+    assert main(GRADE) == 1
+    row = rows(lab / "marks.csv")["eve"]
+    assert [row[key] for key in ("lent-cube", "lent-slope", "own-slope")] == ["0", "1", ""]
+    assert "the check's own reference" in row["notes"]
+
+
 @pytest.mark.parametrize(
     "data",
     [
