@@ -109,8 +109,9 @@ def find_work(files: Sequence[File], sheets: Sequence[Sheet]) -> Work:
             elif submission.out_of_reach:
                 obstacles.append(str(submission.problem))
 
+    if unread := [name for name in others if not notebooks or name.lower().endswith(DOCUMENTS)]:
+        obstacles.append(f"there may be work in {_listed(unread)}, but only notebooks are read")
     work = Work(seen=_listed(notebooks + others), obstacles=obstacles[:MOST_NAMES])
-    started = False
     for sheet in (sheet for sheet in sheets if sheet.name in candidates):
         ranked = sorted(candidates[sheet.name], key=lambda candidate: candidate[0], reverse=True)
         rank, file, best = ranked[0]
@@ -121,10 +122,6 @@ def find_work(files: Sequence[File], sheets: Sequence[Sheet]) -> Work:
             _note_lesson(file, best, sheet)
         elif rivals or not rank.is_exact_at_top:
             best.notes.append(f"marked {file.shown}" + (f", and not {_listed(rivals)}" if rivals else ""))
-        started |= not (best.problem or is_untouched(best, sheet))
-    unread = [name for name in others if not notebooks or name.lower().endswith(DOCUMENTS)]
-    if unread and not started:
-        work.obstacles.append(f"the work may be in {_listed(unread)}, and only notebooks are read")
     return work
 
 
