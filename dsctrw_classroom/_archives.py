@@ -1,6 +1,7 @@
-"""Unpacks a ZIP that somebody else made, and so cannot be trusted."""
+"""Makes a ZIP, and unpacks one that somebody else made, and so cannot be trusted."""
 
 import contextlib
+import io
 import itertools
 import os
 import re
@@ -27,6 +28,14 @@ class ArchiveError(ValueError):
 class Unpacked(NamedTuple):
     files: list[Path]
     skipped: list[str]  # the entries that are links, lead out of the folder, or cannot be a file's name
+
+
+def zipped(files: dict[str, bytes]) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in sorted(files):  # in a hand-out, the roster's order would tell whose each record is
+            archive.writestr(name, files[name])
+    return packed.getvalue()
 
 
 def unpack(archive: Path, target: Path, *, largest: int = LARGEST, most_files: int = MOST_FILES) -> Unpacked:

@@ -1,10 +1,8 @@
 """Writes what marking found: the tables of marks, each student's feedback, and the written answers."""
 
-import io
 import json
 import re
 import textwrap
-import zipfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +10,7 @@ from pathlib import Path
 from dsctrw_lesson._support.tables import Table
 from dsctrw_lesson.course._feedback import NOT_MARKED, shorten
 
+from .._archives import zipped
 from .._files import is_writable, write_atomically
 from .._roster import PLAIN
 from .._tables import as_text, show_points
@@ -137,7 +136,7 @@ def write_feedback(outputs: Outputs, students: Sequence[Student], sheets: Sequen
         if upload := student.sender.feedback_name:
             packed[upload] = _as_kind(text, Path(upload).suffix)
     if packed:
-        write_atomically(outputs.feedback_zip, _zipped(packed))
+        write_atomically(outputs.feedback_zip, zipped(packed))
 
 
 def _as_kind(text: str, suffix: str) -> bytes:
@@ -146,15 +145,7 @@ def _as_kind(text: str, suffix: str) -> bytes:
         cell = {"cell_type": "markdown", "metadata": {}, "source": textwrap.indent(text, "    ")}
         return json.dumps({"cells": [cell], "metadata": {}, "nbformat": 4, "nbformat_minor": 4}).encode()
     content = text.encode("utf-8-sig", errors="replace")  # with the mark, a browser shows ticks and accents
-    return _zipped({"feedback.txt": content}) if suffix == ".zip" else content
-
-
-def _zipped(files: dict[str, bytes]) -> bytes:
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return packed.getvalue()
+    return zipped({"feedback.txt": content}) if suffix == ".zip" else content
 
 
 def write_written_answers(path: Path, students: Sequence[Student], sheets: Sequence[Sheet]) -> None:

@@ -3,12 +3,12 @@
 import dataclasses
 import io
 import json
-import zipfile
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from .._archives import zipped
 from .._tables import show_points
 from . import form
 from .bank.problem import Problem
@@ -127,12 +127,4 @@ def pack(
         "nbformat_minor": 5,
     }
     text = json.dumps(notebook, indent=1, ensure_ascii=False)
-    return _zipped({f"{name}.ipynb": text.encode(), f"{name}.data": _zipped(files)})
-
-
-def _zipped(files: Mapping[str, bytes]) -> bytes:
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for name in sorted(files):  # the roster's order would tell whose each record is
-            archive.writestr(name, files[name])
-    return packed.getvalue()
+    return zipped({f"{name}.ipynb": text.encode(), f"{name}.data": zipped(files)})
