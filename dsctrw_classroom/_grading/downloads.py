@@ -39,19 +39,13 @@ class Sender:
     feedback_name: str = ""  # under which their system takes a file of feedback back
 
 
-@dataclass
-class Download:
-    senders: list[Sender]
-    strays: list[str]  # notebooks that are nobody's
-
-
 def read_download(
     source: Path,
     scratch: Path,
     ignored: Collection[Path],
     sheets_in: Callable[[Path], set[str]],
     listed: Sequence[Person],
-) -> Download:
+) -> list[Sender]:
     """Go down through whatever is wrapped round the class, and return who handed in what."""
     folder = source
     for depth in range(DEEPEST):
@@ -59,7 +53,7 @@ def read_download(
             archive, folder = folder, scratch / str(depth) / folder.stem
             unpack(archive, folder, largest=LARGEST_DOWNLOAD, most_files=MOST_FILES)
             if _is_own_work(_entries(folder, ignored)):
-                return Download([_plain_sender(folder, archive.stem)], [])
+                return [_plain_sender(folder, archive.stem)]
         entries = _entries(folder, ignored)
         inner = _containers(entries)
         if _from_system(entries) or len(inner) != 1:
@@ -70,7 +64,9 @@ def read_download(
 
     entries = _entries(folder, ignored)
     packed = _from_system(entries)
-    senders = [
+    for stray in (path for path in entries if path.suffix == ".ipynb" and path not in packed):
+        print(f"Not marked: {stray.name} is in no student's folder.")
+    return [
         *_moodle_senders([path for path in packed if packed[path] == MOODLE]),
         *_blackboard_senders([path for path in packed if packed[path] == BLACKBOARD]),
         *_canvas_senders([path for path in packed if packed[path] == CANVAS], listed),
@@ -80,8 +76,6 @@ def read_download(
             if path not in packed
         ),
     ]
-    strays = [path.name for path in entries if path.suffix == ".ipynb" and path not in packed]
-    return Download(senders, strays)
 
 
 def _name(path: Path) -> str:

@@ -157,12 +157,10 @@ def _students(
     ignored.update(sheet.key.hand_out for sheet in known if sheet.key)
     listed = [entry.person for sheet in known if sheet.key for entry in sheet.key.entries]
     listed += gradebook.people.values() if gradebook else []
-    download = read_download(source, scratch, ignored, functools.partial(sheets_in, sheets=known), listed)
-    if not download.senders:
+    senders = read_download(source, scratch, ignored, functools.partial(sheets_in, sheets=known), listed)
+    if not senders:
         raise ValueError(f"found no sheets in {args.folder}; it should hold {EXPECTED}")
-    for stray in download.strays:
-        print(f"Not marked: {stray} is in no student's folder.")
-    students = [Student(s, gradebook.identify(s) if gradebook else s.person) for s in download.senders]
+    students = [Student(s, gradebook.identify(s) if gradebook else s.person) for s in senders]
     for key in (sheet.key for sheet in known if sheet.key):
         for student, entry in zip(students, key.match([s.person for s in students]), strict=True):
             student.entry = entry
