@@ -155,10 +155,8 @@ def _judge(folder: Path, name: str, content: bytes, versions: Versions) -> tuple
         handed_out = handed_out or versions.origin(name, present)
     known = versions.known(name)
     only_outputs_differ = handed_out in known and known[handed_out] == known.get(newest)
-    return Outcome.EDITED if handed_out in (
-        newest,
-        None,
-    ) or only_outputs_differ else Outcome.OUTDATED, present
+    has_newest = handed_out in (newest, None) or only_outputs_differ
+    return Outcome.EDITED if has_newest else Outcome.OUTDATED, present
 
 
 def require_copy(folder: Path) -> None:

@@ -1,16 +1,11 @@
 """Estimate how long a lesson takes, by counting what is in it.
 
-python -m tools.lesson_time [NOTEBOOK ...]    print the minutes of each section
-
 The main line is everything but the sections whose heading ends in "(can wait)". Folded notes and the cells
 that wire up a live figure are not counted. tools/refresh.py writes the result into the lesson's "Time" line.
 """
 
 import re
-import sys
-from pathlib import Path
 
-import nbformat
 from nbformat import NotebookNode
 
 WORDS_A_MINUTE = 90
@@ -37,26 +32,17 @@ def minutes_of_code(source: str) -> float:
     return sum(bool(line.strip()) for line in read.splitlines()) / CODE_LINES_A_MINUTE
 
 
-def sections(notebook: NotebookNode) -> dict[str, float]:
-    """Return the minutes under each `##` heading. The list of further reading is not counted."""
-    heading, minutes = "Opening", {"Opening": 0.0}
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            minutes[heading] += minutes_of_code(cell.source)
-            continue
-        for part in re.split(r"^(?=## )", cell.source, flags=re.MULTILINE):
-            if part.startswith("## "):
-                heading = part.splitlines()[0].removeprefix("## ")
-            minutes[heading] = minutes.get(heading, 0) + minutes_of_text(part)
-    minutes.pop("Read next", None)
-    return minutes
-
-
 def main_and_rest(notebook: NotebookNode) -> tuple[float, float]:
-    """Return the minutes of the main line, and of the sections that can wait."""
-    minutes = sections(notebook)
-    rest = sum(time for heading, time in minutes.items() if heading.endswith(CAN_WAIT))
-    return sum(minutes.values()) - rest, rest
+    """Return the minutes of the main line, and of the sections that can wait. Further reading is left out."""
+    heading, minutes = "", [0.0, 0.0]
+    for cell in notebook.cells:
+        is_code = cell.cell_type == "code"
+        for part in [cell.source] if is_code else re.split(r"^(?=## )", cell.source, flags=re.MULTILINE):
+            if not is_code and part.startswith("## "):
+                heading = part.splitlines()[0]
+            if heading != "## Read next":
+                minutes[heading.endswith(CAN_WAIT)] += (minutes_of_code if is_code else minutes_of_text)(part)
+    return minutes[0], minutes[1]
 
 
 def time_line(notebook: NotebookNode) -> str:
@@ -64,17 +50,3 @@ def time_line(notebook: NotebookNode) -> str:
     if not rest:
         return f"**Time:** about {main} minutes (an estimate)."
     return f"**Time:** about {main} minutes, and {rest} more for what is marked “can wait” (estimates)."
-
-
-def main() -> None:
-    lessons = Path(__file__).parents[1].glob("notebooks/*.ipynb")
-    for path in [Path(name) for name in sys.argv[1:]] or sorted(lessons):
-        notebook = nbformat.read(path, as_version=4)
-        print("{}: main line {:.0f}, can wait {:.0f}".format(path.stem, *main_and_rest(notebook)))
-        if sys.argv[1:]:
-            for heading, minutes in sections(notebook).items():
-                print(f"{minutes:6.1f}  {heading}")
-
-
-if __name__ == "__main__":
-    main()
