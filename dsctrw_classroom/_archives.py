@@ -32,7 +32,7 @@ class Unpacked(NamedTuple):
 
 def zipped(files: dict[str, bytes]) -> bytes:
     packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(packed, "w") as archive:
         for name in sorted(files):  # in a hand-out, the roster's order would tell whose each record is
             archive.writestr(name, files[name])
     return packed.getvalue()
