@@ -131,7 +131,8 @@ def write_feedback(outputs: Outputs, students: Sequence[Student], sheets: Sequen
     packed = {}
     for student in students:
         text, own = feedback(student, sheets), student.sender.person
-        name = own.name if own.system == PLAIN else re.sub(r'[\\/<>:"|?*\x00-\x1f]', "-", str(own))[-100:]
+        name = own.name if own.system == PLAIN else re.sub(r'[\\/<>:"|?*\x00-\x1f]', "-", str(own))
+        name = name.encode(errors="replace")[-200:].decode(errors="ignore")  # a file's name has 255 bytes
         save(outputs.feedback / f"{name}.txt", text)
         if upload := student.sender.feedback_name:
             packed[upload] = _as_kind(text, Path(upload).suffix)

@@ -84,3 +84,10 @@ def test_marking_works_where_a_process_starts_afresh(lab, monkeypatch):
     hand_in(lab / "class" / "ada" / "quiz.ipynb", quiz())
     assert main([*GRADE, "--weight", "quiz-mean=3"]) == 0
     assert rows(lab / "marks.csv")["ada"]["total"] == "4"
+
+
+def test_the_longest_name_still_gets_its_feedback(lab):
+    hand_in(lab / "class" / ("李" * 85) / "quiz.ipynb", quiz())
+    assert main(GRADE) == 0
+    (feedback,) = (lab / "marks_feedback").iterdir()
+    assert "2 of 2" in feedback.read_text(encoding="utf-8")
