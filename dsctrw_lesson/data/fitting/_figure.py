@@ -71,4 +71,4 @@ def _draw_steps(ax: Axes, steps: Array, variances: Array | None) -> None:
     plots.histogram(ax, measured, edges)
     ax.set_ylim(max(0.8 / len(measured), LOWEST), 2)
     if beyond := np.sum(np.abs(measured) > WIDEST):
-        plots.readout(ax, f"{beyond} beyond", fontsize=8)
+        plots.readout(ax, f"{beyond} off the axis", fontsize=8)

@@ -36,3 +36,9 @@ def test_loss_and_walls_both_lower_d_and_the_fit_tells_them_apart(lesson, preset
     left, _ = lesson.plotted("line_up", preset)
     assert left[0].y[-1] < 0.6
     assert f"verdict: {verdict}" in left.text
+
+
+def test_wrong_spots_touch_the_first_lag_alone(lesson):
+    g, products = map(circles, lesson.plotted("through_a_camera", None, fault="wrong spots"))
+    assert 0.3 < g[0] < 1.25
+    assert np.append(g[1:], products) == pytest.approx(0, abs=0.15)
