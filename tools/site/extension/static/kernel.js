@@ -88,7 +88,7 @@ export class Kernel {
   }
 
   fail(message) {
-    const reason = message.trim().split("\n").at(-1).slice(0, 200);
+    const reason = message.split("Stack trace:")[0].trim().split("\n").at(-1).slice(0, 200);
     this.state = "failed";
     this.onChange(this, `Python could not be loaded, or has crashed (${reason}). Your text is safe.`);
   }

@@ -24,6 +24,8 @@ self.loadPyodide = async (options) => {
   indexURL = options.indexURL;
   // Pyodide avoids a feature that crashes Safari on an iPad only if it finds this name (pyodide#5670).
   if (options.iPad) Object.defineProperty(navigator, "platform", { value: "iPad" });
+  // Without that feature, Python dies if it is suspended for a download. So let it wait, in every browser.
+  delete WebAssembly.Suspending;
   // This also renews the browser's copy, which after an update of the site would name the wrong hashes.
   ({ packages } = await (await fetch(`${indexURL}pyodide-lock.json`, { cache: "no-cache" })).json());
   await fetch(indexURL + packages["dsctrw-lesson"].file_name, { cache: "no-cache" }).then((r) => r.blob());
