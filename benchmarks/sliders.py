@@ -1,7 +1,6 @@
 """Time live figures from key press to picture in JupyterLab, beside a bare swap of images.
 
-python -m benchmarks.sliders [NOTEBOOK ...]             in Chromium; by default three lessons
-python -m benchmarks.sliders --kernel [NOTEBOOK ...]    only the CPU time of a frame, with no browser
+python -m benchmarks.sliders [NOTEBOOK ...]    by default, three lessons
 
 The clock runs in the page, from the key's event until the browser starts to paint the decoded picture.
 The swap has the same controls, and an `ipywidgets.Image` that alternates between two ready-made frames.
@@ -17,7 +16,7 @@ from statistics import median
 import nbformat
 from playwright.sync_api import Locator
 
-from tools import frames, lab
+from tools import lab
 from tools.book.frames import is_live
 from tools.refresh import ROOT
 
@@ -96,7 +95,7 @@ def measure(tab: lab.Tab, path: Path) -> Iterator[tuple[float, float]]:
             yield key_time(output), key_time(tab.output(cell + 1))
 
 
-def in_browser(notebooks: Sequence[Path]) -> int:
+def main(notebooks: Sequence[Path]) -> int:
     if lab.CHROMIUM is None:
         sys.exit("The slider times need Chromium: install it, with `chromium` on PATH.")
     print(f"{'figure':32}{'key, ms':>9}{'swap':>7}{'key/swap':>10}")
@@ -116,17 +115,7 @@ def in_browser(notebooks: Sequence[Path]) -> int:
     return int(median(ratios) > MOST)
 
 
-def in_kernel(notebooks: Sequence[Path]) -> int:
-    print(f"{'CPU ms a frame':52}{'median':>8}{'worst':>8}")
-    for path in notebooks:
-        for name, usual, worst, where in frames.run(nbformat.read(path, as_version=4), path.parent, "cost"):
-            print(f"{f'{path.stem}: {name}':52}{usual:8.0f}{worst:8.0f}  at {where}", flush=True)
-    return 0
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("notebooks", nargs="*", type=Path, metavar="NOTEBOOK", default=USUAL)
-    parser.add_argument("--kernel", action="store_true", help="time the frames alone, with no browser")
-    args = parser.parse_args()
-    sys.exit((in_kernel if args.kernel else in_browser)(args.notebooks))
+    sys.exit(main(parser.parse_args().notebooks))

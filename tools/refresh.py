@@ -16,6 +16,7 @@ import subprocess
 import sys
 import time
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -81,6 +82,16 @@ def execute(notebook: NotebookNode, folder: Path, starts: int = 2) -> None:
         for output in cell.get("outputs", []):
             if output.get("name") == "stderr":
                 raise RefreshError(f"this cell wrote to stderr:\n{cell.source}\n\n{output.text}")
+
+
+def execute_then(notebook: NotebookNode, folder: Path, job: Callable[..., None], *arguments: str) -> str:
+    """Run a notebook and then, in its kernel, a function of these tools. Return what that printed."""
+    call = f"__import__('importlib').import_module({job.__module__!r}).{job.__name__}(*{arguments!r})"
+    notebook.cells.append(
+        nbformat.v4.new_code_cell(f"__import__('sys').path.insert(0, {str(ROOT)!r})\n{call}")
+    )
+    execute(notebook, folder)
+    return "".join(output.get("text", "") for output in notebook.cells.pop().outputs)
 
 
 def palette_png(png: str, colours: int) -> str:

@@ -47,7 +47,7 @@ def test_every_control_works_and_no_stored_number_is_sampled(path):
     notebook = nbformat.read(path, as_version=4)
     stored = plotted_numbers(notebook)
     notebook.cells.insert(0, new_code_cell(OTHER_SEEDS))
-    results = frames.run(notebook, path.parent, "faults")
+    results = frames.faults_in(notebook, path.parent)
 
     faults = [fault for widget in results for fault in widget]
     assert not faults, "\n".join(faults)
@@ -57,7 +57,7 @@ def test_every_control_works_and_no_stored_number_is_sampled(path):
 
 def test_each_kind_of_fault_is_found(tmp_path):
     notebook = new_notebook(cells=[new_code_cell(FAULTY_WIDGETS)])
-    sound, warns, blank, unseeded, corner, deaf = frames.run(notebook, tmp_path, "faults")
+    sound, warns, blank, unseeded, corner, deaf = frames.faults_in(notebook, tmp_path)
     assert sound == []
     assert "warns(a=0): RuntimeWarning" in warns[0]
     assert "blank(a=1): nothing is in view" in blank[0]

@@ -20,7 +20,7 @@ from dsctrw_lesson.plots._output import on_palette
 from dsctrw_lesson.widgets import Slider
 from dsctrw_lesson.widgets._controls import Control
 from dsctrw_lesson.widgets._explore import Explorer, shown
-from tools.refresh import ROOT, RefreshError, execute
+from tools.refresh import ROOT, RefreshError, execute_then
 
 FRAMES = 100  # the aim for one widget
 MOST_STOPS = 41  # of one slider
@@ -193,9 +193,7 @@ def films(path: Path, cache: Path) -> list[Film]:
     if not (folder / "controls.json").exists():
         shutil.rmtree(cache, ignore_errors=True)
         folder.mkdir(parents=True)
-        job = f"from {__name__} import draw\ndraw({str(folder)!r})"
-        job = f"import sys\nsys.path.insert(0, {str(ROOT)!r})\n{job}"
-        execute(nbformat.v4.new_notebook(cells=[*cells, nbformat.v4.new_code_cell(job)]), path.parent)
+        execute_then(nbformat.v4.new_notebook(cells=cells), path.parent, draw, str(folder))
     described = json.loads((folder / "controls.json").read_text(encoding="utf-8"))
     if len(described) != len(live):
         raise RefreshError(f"it stores {len(live)} widgets but makes {len(described)}: refresh it")
