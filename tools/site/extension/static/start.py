@@ -41,7 +41,7 @@ def replace_input(_cell: object) -> None:
 
 
 _sleep, time.sleep = time.sleep, sleep  # type: ignore[assignment]
-get_ipython().events.register("pre_run_cell", replace_input)
+get_ipython().events.register("pre_run_cell", replace_input)  # type: ignore[union-attr]
 sys.meta_path.insert(sys.meta_path.index(PathFinder) + 1, FetchOnImport)
 
 # Every lesson needs these, and they take most of the time of its first cell.
