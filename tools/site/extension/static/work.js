@@ -90,7 +90,8 @@ async function placeFor(store, path, bytes) {
 /** Take in a file. Return each new file's own path, and the path that it was given. */
 export async function bringIn(store, file, folder) {
   const placed = [];
-  for (let [path, bytes] of await unpack(store, file, folder)) {
+  for (const [path, given] of await unpack(store, file, folder)) {
+    let bytes = given;
     const notebook = path in store.versions && parseNotebook(bytes);
     if (notebook) {
       if (untouched(store, path, notebook)) continue;
