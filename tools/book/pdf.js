@@ -15,7 +15,8 @@ async ({ before, title }) => {
           (label) => `${label.firstChild.textContent}: ${label.querySelector(".value, select :checked").textContent}`,
         );
         const [item, copy] = [make("div", { className: "picture" }), canvas.cloneNode()];
-        copy.getContext("2d").drawImage(canvas, 0, 0);
+        Object.assign(copy, { width: canvas.width / 2, height: canvas.height / 2 }); // it is printed at half size
+        copy.getContext("2d").drawImage(canvas, 0, 0, copy.width, copy.height);
         item.append(make("b", { textContent: button.textContent }), ` (${settings.join("; ")})`, copy);
         gallery.append(item);
       }
