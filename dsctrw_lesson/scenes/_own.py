@@ -54,6 +54,8 @@ def crowd(walk: Walk, t: float = 50, *, domain: Domain | None = None, rng: int |
     mean = float(rates.mean()) or 1.0
     if on_lattice := step._traits.on_lattice:  # each bead a little aside, so that none hides another
         positions += np.random.default_rng(0).uniform(-0.35, 0.35, (len(axes), 1, _WALKERS))
+        if domain is not None:  # but never behind a wall
+            positions = positions.clip(0, np.reshape([axis.length for axis in axes], (-1, 1, 1)))
     views = [
         _view(x, [] if domain is None else _walls(axis), on_lattice)
         for x, axis in zip(positions, axes, strict=True)

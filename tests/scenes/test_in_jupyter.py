@@ -26,6 +26,7 @@ def test_a_scene_survives_run_all_saving_and_reopening(tab, app):
         assert [cell["cell_type"] for cell in tab.cells()] == ["code"] * 3
     page.keyboard.press("Shift+Enter")  # which is still Jupyter's
     page.wait_for_function(f"{lab.PANEL}.content.activeCellIndex === 2")
+    expect(start).to_have_attribute("aria-valuetext", "5")  # the cell has been run again
 
     if app == "lab":
         tab.command("apputils:change-theme", theme="JupyterLab Dark")
@@ -34,7 +35,7 @@ def test_a_scene_survives_run_all_saving_and_reopening(tab, app):
     tab.command("docmanager:save")
     tab.stop_kernels()
     walkers.press("End")  # it asks nothing of Python
-    expect(page.locator(".readout")).to_contain_text("0.62 times as long")
+    expect(page.locator(".readout")).to_contain_text("0.50 times as long")
 
     tab.open(path, app)
     expect(page.locator(".jp-RenderedImage img")).to_have_js_property("naturalWidth", 1440)
