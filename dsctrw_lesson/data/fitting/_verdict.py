@@ -45,11 +45,11 @@ def judge(stride: Stride, points: Points, memory: str) -> Clock:
         return Clock("constant")
     verdict = "fluctuating" if changes else "frozen" if found.tau[0] > reach else "undecided"
 
-    # The spread and τ are read as a pair, so they share the 5% chance of a miss.
+    # The spread and τ are read as a pair, so they share the 5% chance of a miss, as 7 to 3.
     between = found.between * several
     unlike = interval(between).root()  # a lower limit that is too small to matter will become 0
-    spread, within = (interval(found.variance - part, TAIL / 2).root() for part in (0, between))
-    tau, high, low = (1 / speed if speed else math.inf for speed in interval(1 / found.tau, TAIL / 2))
+    spread, within = (interval(found.variance - part, 0.7 * TAIL).root() for part in (0, between))
+    tau, high, low = (1 / speed if speed else math.inf for speed in interval(1 / found.tau, 0.3 * TAIL))
     low, high = low / SLACK, high * SLACK
     if tau < stride.length:  # a few wrong points in a row look the same
         return Clock("undecided")
