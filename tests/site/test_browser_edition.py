@@ -289,7 +289,7 @@ def test_endless_loops_files_and_uploads_on_what_says_that_it_is_an_ipad(tab, tm
     expect(run(tab, 5)).to_contain_text("begun")
     stop.click()
     page.get_by_role("button", name="Restart Python").click()
-    expect(select(tab, 4).locator(".jp-RenderedImage img")).to_be_visible()
+    expect(select(tab, 4).locator(".jp-RenderedImage img").first).to_be_visible()
     work = files_of(tab.download(tmp_path / "work.zip"))
     assert work["own/made.bin"] == b"\xff0"
     assert [cell["source"] for cell in json.loads(work["own/loops.ipynb"])["cells"]] == cells
