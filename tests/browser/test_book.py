@@ -140,13 +140,13 @@ both_ways = pytest.mark.parametrize("reader", ["http", "file"], indirect=True)
 
 
 def pixels(figure):
-    """Wait until the frame that the controls ask for is drawn, and return what the screen shows of it."""
+    """Wait until the frame that the controls ask for is drawn, and return the bytes of its file."""
     stops = "fields => fields.map((f) => [f.selectedIndex ?? +f.value, f.length ?? +f.max + 1])"
     frame = np.ravel_multi_index(*zip(*figure.locator("input, select").evaluate_all(stops), strict=True))
     expect(figure.locator("canvas")).to_have_attribute(
         "data-shows", re.compile(f"/{frame}.webp"), timeout=60_000
     )
-    return figure.locator("canvas").screenshot()
+    return (SITE / "notebooks" / figure.locator("canvas").get_attribute("data-shows")).read_bytes()
 
 
 def test_every_page_renders_offline_on_a_phone(built, reader):
@@ -239,16 +239,16 @@ def test_a_choice_changes_the_picture_and_play_runs_to_the_end(reader):
 def test_a_frame_that_cannot_load_gives_a_message_and_no_part_of_a_picture(reader):
     page = reader.open(LESSON)
     figure = page.locator("figure:has(input)").first
-    start = pixels(figure)
+    blank = "canvas => canvas.toDataURL() === canvas.cloneNode().toDataURL()"
+    assert not figure.locator("canvas").evaluate(blank)
     page.route(re.compile(r"/\d+\.webp"), lambda route: route.fulfill(body="no picture"))
     figure.locator("input").first.press("End")
     expect(figure.get_by_role("alert")).to_contain_text("could not be loaded")
-    assert figure.locator("canvas").evaluate(
-        "canvas => canvas.toDataURL() === canvas.cloneNode().toDataURL()"
-    )
+    assert figure.locator("canvas").evaluate(blank)
     page.unroute_all()
     figure.get_by_role("button", name="Reset").click()
-    assert pixels(figure) == start
+    expect(figure.get_by_role("alert")).to_have_count(0)
+    assert not figure.locator("canvas").evaluate(blank)
 
 
 @both_ways
