@@ -125,7 +125,7 @@ def test_run_all_at_once_and_again_after_a_restart(tab):
 
     tab.menu(*re.search(r"choose (\w+) ▸ (.+) from the menu", REVIVE).groups())
     expect(tab.page.locator(".jupyter-widgets-disconnected")).to_have_count(0)
-    changes(figure, lambda: figure.get_by_role("slider").press("ArrowLeft"))
+    changes(tab.page, lambda: figure.get_by_role("slider").press("ArrowLeft"))
 
 
 def test_the_keyboard_alone_reaches_every_cell_and_a_quiz_and_shows_where_it_is(tab):
