@@ -31,8 +31,9 @@ class Case:
 
     spread: float = 0
     tau: float = math.inf
-    law: str = "two states"  # or "CIR", whose spread is rounded to √(2/n); a frozen rate has a Gamma law
-    between: float = 0  # the spread of a further factor, which each particle keeps
+    law: str = "two states"  # or "CIR", with the spread rounded to √(2/n), or Gamma and "redrawn" every 2τ
+    random_phase: bool = False  # of the redraws
+    between: float = 0  # the spread of a further Gamma factor, which each particle keeps
     diffusivity: float = 0.5
     tracks: int = 200
     frames: int = 50
@@ -72,6 +73,8 @@ CASES = {
     "two states, unlike particles": Case(0.6, 6, between=0.5, frames=80),
     "CIR, 3D, gaps": replace(CIR, axes=3, missed=0.2, diffusivity=3),
     "CIR, ragged": replace(CIR, tracks=1000, ragged=True, missed=0.05),
+    "redrawn": Case(1, 5, "redrawn", tracks=300),
+    "redrawn, random phase": Case(1, 8, "redrawn", random_phase=True, tracks=300),
     "frozen": Case(0.7),
     "defocus": Case(defocus=2),
     "defocus, two states, 3D": replace(TWO, defocus=5, axes=3),
@@ -112,6 +115,11 @@ def relative_rate(case: Case, rng: np.random.Generator, slices: int) -> np.ndarr
     rate = np.ones(shape) * (rng.gamma(lasting**-2, lasting**2, (case.tracks, 1)) if lasting else 1)
     if case.tau < math.inf and case.law == "CIR":
         rate *= np.mean(wander(rng, (round(2 / case.spread**2), *shape), 2 * tau) ** 2, axis=0)
+    elif case.tau < math.inf and case.law == "redrawn":
+        phase = case.random_phase * rng.random((case.tracks, 1))
+        window = (np.arange(shape[1]) / (2 * tau) + phase).astype(np.intp)
+        draws = rng.gamma(case.spread**-2, case.spread**2, (case.tracks, window.max() + 1))
+        rate *= np.take_along_axis(draws, window, axis=1)
     elif case.tau < math.inf:
         flips = (rng.random(shape) < -math.expm1(-1 / tau) / 2).cumsum(axis=1) + rng.integers(
             2, size=(shape[0], 1)

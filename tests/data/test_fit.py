@@ -194,6 +194,11 @@ def test_the_papers_rate_has_its_spread_under_either_memory():
     assert fit.notes == ()
 
 
+def test_the_papers_rate_is_covered_where_an_exponential_fits_it_as_well():
+    """Redrawn every six frames. The exponential's own interval holds the spread in only a quarter of fits."""
+    assert calibrate(replace(CASES["redrawn"], tau=3), 20)["spread"] >= 0.7
+
+
 def test_two_times_get_a_note():
     fast, slow = (tracks(Case(1, tau, tracks=1, frames=300_000, noise=0), int(tau)) for tau in (4, 400))
     assert said(data.fit(fast.assign(x=fast["x"] + slow["x"], y=fast["y"] + slow["y"])), "several times")

@@ -40,9 +40,8 @@ class Estimate(NamedTuple):
             return f"{self.value:.3g} (too few data for an interval)"
         if self.low == self.high:
             return f"{self.value:.3g}"
-        if not math.isnan(self.value) and (self.low, self.high) != (0, math.inf):
-            high = f"to {self.high:.3g}" if self.high < math.inf else "or more"
-            return f"{self.value:.3g} ({self.low:.3g} {high})"
+        if math.isfinite(self.value + self.high):
+            return f"{self.value:.3g} ({self.low:.3g} to {self.high:.3g})"
         above = f", above {self.low:.3g}" if self.low > 0 else ""
         below = f", below {self.high:.3g}" if self.high < math.inf else ""
         return f"not determined{above}{below}"
@@ -84,7 +83,6 @@ def interval(values: Array, tail: float = TAIL) -> Estimate:
 
 def sign(values: Array, tolerance: float = 0, strictness: float = STRICTNESS) -> int:
     """Return the sign of a resampled statistic that is clearly not 0 and past the `tolerance`, or else 0."""
-    if not abs(values[0]) > tolerance:
-        return 0
     value, low, high = interval(values)
-    return int(value > strictness * (value - low)) - int(-value > strictness * (high - value))
+    down, up = np.maximum(tolerance, [strictness * (value - low), strictness * (high - value)])
+    return int(value > down) - int(-value > up)

@@ -10,7 +10,7 @@ from ..._support.progress import tracked
 from . import _memory
 from ._bootstrap import interval, sign
 from ._points import Points, effective_number
-from ._statistics import average, longest_lag, ratio
+from ._statistics import average, ratio
 
 STRIDES = 1, 2, 4, 8, 16  # the last that the tracks allow only serves to check the others
 TOLERANCE = 0.05  # a relative change of D that is too small to matter, however certain it is
@@ -33,7 +33,8 @@ class Stride(NamedTuple):
 def slopes(points: Points, stride: int, camera: bool) -> tuple[Array, Array]:
     """Return the MSD's slope, ⟨d²⟩ + 2⟨dd′⟩ over the time, from each run of three points and each axis."""
     start, (first, second), times = points.runs(stride, 2)
-    return start, (first**2 + second**2 + 4 * camera * first * second) / np.add(*times)[:, None]
+    squares = first**2 + second * (second + 4 * camera * first)
+    return start, squares.take(start, axis=0) / np.add(*times)[start, None]
 
 
 def look(points: Points, weights: Array, camera: bool) -> list[Stride]:
@@ -42,15 +43,15 @@ def look(points: Points, weights: Array, camera: bool) -> list[Stride]:
     for length in tracked(STRIDES):
         start, values = slopes(points, length, camera)
         groups = effective_number(np.bincount(points.group[start]))
-        if groups >= _memory.FEWEST_GROUPS and 2 * length <= longest_lag(points):
+        if groups >= _memory.FEWEST_GROUPS and 2 * length <= points.reach:
             axes = average(points, weights, start, values)
             curve = _memory.measure(points, weights, length, camera)
             seen.append(Stride(length, axes, axes.mean(axis=1), curve))
     return seen
 
 
-def settled(seen: list[Stride]) -> int | None:
-    """Return the place of the shortest stride whose answer stays put at all longer ones, if there is one."""
+def settled(seen: list[Stride]) -> tuple[int, str | None]:
+    """Return the place of the shortest stride whose answer stays put at all longer ones, or 0 and a cause."""
     for place, stride in enumerate(seen[:-1]):
         changes = [(longer.motion - stride.motion) / abs(stride.motion[0]) for longer in seen[place + 1 :]]
         if any(sign(change, TOLERANCE) for change in changes) or _fades(stride.curve, seen[place + 1].curve):
@@ -59,8 +60,8 @@ def settled(seen: list[Stride]) -> int | None:
         # than it did on the way here, as when a camera's errors die out, and not as under a steady bend.
         so_far = 1 - min(motions := (seen[0].motion[0], stride.motion[0])) / max(motions)
         if so_far <= TOLERANCE or np.abs(interval(changes[0])).max() < max(so_far / place, TOLERANCE):
-            return place
-    return None
+            return place, None
+    return 0, "confined" if min(each.motion[0] for each in seen) < CONFINED * seen[0].motion[0] else "bent"
 
 
 def _fades(curve: _memory.Curve, longer: _memory.Curve) -> bool:
@@ -70,11 +71,6 @@ def _fades(curve: _memory.Curve, longer: _memory.Curve) -> bool:
     nearest = np.abs(np.subtract.outer(longer.lags, curve.lags)).argmin(axis=1)
     level = curve.values[:, nearest] @ longer.weights
     return level[0] > LEAST_VARIANCE and sign(longer.values @ longer.weights - level, level[0] / 2) < 0
-
-
-def bend(seen: list[Stride]) -> str:
-    """Name the cause when no stride settles."""
-    return "confined" if min(stride.motion[0] for stride in seen) < CONFINED * seen[0].motion[0] else "bent"
 
 
 def slight(seen: list[Stride]) -> bool:
@@ -111,6 +107,6 @@ def mobility(points: Points) -> Array:
     rank, (start, (move,), (time,)) = np.arange(len(track)) - (n.cumsum() - n)[track], points.runs(1, 1)
     scatter = sum(np.bincount(track, x * x) - np.bincount(track, x) ** 2 / n for x in points.position.T)
     apart = np.bincount(track, (2.0 * rank - n[track] + 1) * points.age) / n
-    square, lag = (np.bincount(track[start], each, len(n)) for each in ((move**2).sum(axis=1), time))
+    square, lag = (np.bincount(track[start], x[start], len(n)) for x in ((move**2).sum(axis=1), time))
     speed = ratio(2 * scatter - square, (2 * apart - lag) * (n >= JUDGED))
     return np.abs(ratio(speed * np.sum(n >= JUDGED), np.nansum(speed)))

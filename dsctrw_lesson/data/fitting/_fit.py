@@ -20,6 +20,7 @@ from ._notes import note
 from ._points import Points, prepare
 from ._result import Fit
 from ._statistics import average
+from ._units import optional
 from ._verdict import Clock, judge
 
 FEWEST_POINTS = 60  # with fewer, the error of D is over 40%
@@ -75,9 +76,9 @@ def fit(
     >>> found.verdict, round(found.diffusivity.value), round(found.spread.value)
     ('fluctuating', 2, 1)
     """
-    exposure = _optional("exposure, a share of the frame and not a time,", exposure, "between 0 and 1")
-    noise = _optional("noise", noise, "finite and at least 0")
-    step = _optional("step", step, "finite and positive")
+    exposure = optional("exposure, a share of the frame and not a time,", exposure, "between 0 and 1")
+    noise = optional("noise", noise, "finite and at least 0")
+    step = optional("step", step, "finite and positive")
     arguments.choice("memory", memory, tuple(_memory.CLOCK_VARIANCES))
     if isinstance(data, pd.Series):
         noise, exposure = noise or 0, exposure or 0
@@ -91,14 +92,13 @@ def fit(
         notes.append(note("exposure", exposure=exposure))
         exposure = None
 
-    place, h = _checks.settled(seen), points.units.frame_interval * points.stride
-    cause = _checks.unfair_sample(points, weights, camera) or (_checks.bend(seen) if place is None else None)
-    stride, longer = seen[place or 0 :][:2]
+    (place, bend), h = _checks.settled(seen), points.units.frame_interval * points.stride
+    cause, stride = _checks.unfair_sample(points, weights, camera) or bend, seen[place]
     # A stock index's MSD is slightly bent. That leaves it no single D, but does not touch its clock.
     sound = not cause or (cause == "bent" and not camera and _checks.slight(seen))
     clock = judge(stride, points, memory) if sound else Clock("")
-    diffusivity = UNKNOWN if cause else _motion(stride, longer).times(1 / (2 * h))
-    error = UNKNOWN if cause or place else _noise(points, weights, exposure)  # lasting errors have no size
+    motion, error = (UNKNOWN, UNKNOWN) if cause else _diffusion(points, weights, seen[place:], exposure)
+    diffusivity = motion.times(1 / (2 * h))
 
     if len(points.key) < ENOUGH_POINTS:
         notes.append(note("few_data", points=ENOUGH_POINTS))
@@ -127,10 +127,6 @@ def fit(
     )
 
 
-def _optional(name: str, value: Any, allowed: str) -> float | None:
-    return None if value is None else arguments.number(name, value, allowed)
-
-
 def _require_motion(points: Points, seen: list[Stride]) -> None:
     if len(seen) < 2 or np.sum(points.place >= 2) < FEWEST_POINTS:
         raise ValueError(
@@ -144,20 +140,23 @@ def _require_motion(points: Points, seen: list[Stride]) -> None:
         )
 
 
-def _motion(stride: Stride, longer: Stride) -> Estimate:
-    """Return 2D. Its interval takes in the change at the next stride, which the check has let pass."""
-    value, low, high = interval(stride.motion)
-    change = float(abs(longer.motion[0] - value))
-    if stride.length > 1:  # the camera's errors are known to last, so allow for all that may be left of them
-        change = float(np.abs(interval(longer.motion - stride.motion)).max())
-    return Estimate(value if low > 0 else math.nan, max(low - change, 0.0), high + change)
+def _diffusion(
+    points: Points, weights: Array, seen: list[Stride], exposure: float | None
+) -> tuple[Estimate, Estimate]:
+    """Return 2D and σ from the first stride. D's interval takes in the change that the check let pass."""
+    motion, change = seen[0].motion, seen[1].motion - seen[0].motion
+    if seen[0].length > 1:  # the camera's errors last: they have no one size, and some may be left
+        slack, error = float(np.abs(interval(change)).max()), UNKNOWN
+    else:
+        slack, error = float(abs(change[0])), _noise(points, weights, motion, exposure)
+    value, low, high = interval(motion)
+    return Estimate(value if low > 0 else math.nan, max(low - slack, 0.0), high + slack), error
 
 
-def _noise(points: Points, weights: Array, exposure: float | None) -> Estimate:
+def _noise(points: Points, weights: Array, motion: Array, exposure: float | None) -> Estimate:
     """Return σ, from ⟨dd′⟩ = 2Dh·e/6 − σ². If the exposure e is not known, the interval reaches to e = 1."""
     start, (first, second), _ = points.runs(1, 2)
-    motion = average(points, weights, *_checks.slopes(points, 1, True)).mean(axis=1)
-    neighbours = average(points, weights, start, first * second).mean(axis=1)
+    neighbours = average(points, weights, start, (first * second)[start]).mean(axis=1)
     shares = (0, 1) if exposure is None else (exposure, exposure)
     least, most = (interval(motion * share / points.stride / 6 - neighbours) for share in shares)
     return Estimate(max(least.value, 0) or math.nan, least.low, most.high).root()

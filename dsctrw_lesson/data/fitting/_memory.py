@@ -14,7 +14,7 @@ import numpy as np
 from ..._support.arguments import Array
 from ._bootstrap import RESAMPLED
 from ._points import Points, effective_number
-from ._statistics import average, longest_lag, ratio
+from ._statistics import average, ratio
 
 FEWEST_GROUPS = 6  # a lag that rests on fewer tracks or blocks is not used
 LAGS = 3, 4, 5  # between single y, then between sums of 2, 4, 8... of them, so the work is twice the first's
@@ -23,7 +23,7 @@ SHORTEST_PASSING = 2  # and beside a lasting part, a faster one would only fit t
 LONGEST_TAU = 30  # times the longest lag; any slower rate looks frozen
 EVEN_LAGS = 10  # the first lags scatter alike, and so count about alike in the fit
 GRID = 150  # values of τ, which are then about 5% apart
-HANDICAP = 2.5  # the shape of memory that was not asked for is taken only if its misfit is so many times less
+HANDICAP = 2.5  # a shape of memory gives way to the other only if that one's misfit is so many times less
 
 
 def _exponential(t: Array, tau: Array) -> Array:
@@ -62,26 +62,23 @@ class Decay(NamedTuple):
 def measure(points: Points, weights: Array, stride: int, camera: bool) -> Curve:
     """Measure the covariance of y, from points `stride` apart. With no camera, y is the squared move."""
     start, (before, move, after), (_, time, _) = points.runs(stride, 3)
-    y = np.einsum("ij,ij->i", move, move + camera * (before + after)) / time
+    time = time[start]
+    y = np.einsum("ij,ij->i", move, camera * (before + after) + move)[start] / time
     mean = average(points, weights, start, y[:, None])
     place = points.place[start]
     sums = np.vstack([np.ones(len(y)), y, points.age[start + stride] + time / 2])
-    bins, totals, size, longest = [], [], 1, longest_lag(points)
+    bins, totals, size = [], [], 1
     while len(start) and place.max() >= LAGS[0]:
-        for lag in (lag for lag in LAGS if (lag - 1) * size + 1 >= 3 * stride and lag * size <= longest):
+        for lag in (lag for lag in LAGS if (lag - 1) * size + 1 >= 3 * stride and lag * size <= points.reach):
             (n, early, t), (m, late, u) = sums[:, :-lag], sums[:, lag:] * (place[lag:] >= lag)
-            total = points.totals(start[:-lag], np.array([n * m, early * m, n * late, early * late]).T)
+            total = points.totals(start[:-lag], [n * m, early * m, n * late, early * late])
             if effective_number(total[:, 0]) >= FEWEST_GROUPS:
                 apart = (n @ u - t @ m) / (n @ m)
                 bins.append([apart, np.sqrt(stride**2 + size**2 - 1) * apart / (lag * size)])
                 totals.append(total.T)
         even = np.flatnonzero(place % 2 == 0)
-        start, place, sums, size = (
-            start[even],
-            place[even] // 2,
-            np.add.reduceat(sums, even, axis=1),
-            2 * size,
-        )
+        start, place = start[even], place[even] // 2
+        sums, size = np.add.reduceat(sums, even, axis=1), 2 * size
     resampled = np.reshape(totals, (-1, weights.shape[1])) @ weights.T
     pairs, left, right, both = resampled.reshape(-1, 4, len(weights)).transpose(1, 2, 0)
     values = ratio(both * pairs - left * right, (pairs * mean) ** 2)
@@ -92,8 +89,11 @@ def measure(points: Points, weights: Array, stride: int, camera: bool) -> Curve:
     return Curve(lags, widths, importance / importance.sum(), np.where(np.isnan(values), values[0], values))
 
 
-def decay(curve: Curve, memory: str, stride: int, lasting: bool) -> Decay:
-    """Fit by least squares, with no part negative. For a given τ that is linear, so τ runs over a grid."""
+def decay(curve: Curve, memory: str, stride: int, lasting: bool) -> dict[str, Decay]:
+    """Fit by least squares, with no part negative, and return the result of favouring each shape in turn.
+
+    For a given τ the fit is linear, so τ runs over a grid. It is the τ of `memory` in every result.
+    """
     lags, widths, weights, values = curve
     weights = weights * lags / (lags + EVEN_LAGS * stride)
     weights /= weights.sum()
@@ -104,19 +104,24 @@ def decay(curve: Curve, memory: str, stride: int, lasting: bool) -> Decay:
         earlier, at, later = (variance(lags + side * widths, own) for side in (-1, 0, 1))
         rows.append((earlier - 2 * at + later) / (2 * widths**2))
     shapes, taus = np.vstack(rows), np.concatenate([[np.inf], taus, taus])
-    handicap = np.append(1, np.repeat([1 if name == memory else HANDICAP for name in AREAS], GRID))
     level, mean, square = (values @ weights)[:, None], shapes @ weights, (shapes**2 @ weights).clip(1e-12)
     product = (values * weights) @ shapes.T
     passing, offset = product.clip(0) / square, np.zeros_like(product)
+    between = passing * shapes[:, -1]
     if lasting:
         slope = (product - level * mean) / (square - mean**2).clip(1e-12)
         both = (slope > 0) & (level > slope * mean) & (taus > SHORTEST_PASSING * stride)
-        passing, offset = np.where(both, slope, passing), np.where(both, level - slope * mean, 0)
-    best = (handicap * ((values**2 @ weights)[:, None] - passing * product - offset * level)).argmin(axis=1)
-    passing, offset = (part[np.arange(len(best)), best] for part in (passing, offset))
+        passing = np.where(both, slope, passing)
+        between = offset = np.where(both, level - slope * mean, 0)
+    misfit = (values**2 @ weights)[:, None] - passing * product - offset * level
 
-    lines = offset[:, None] + passing[:, None] * shapes[best]
-    residuals = values - lines
-    p_value = np.mean((residuals[RESAMPLED] - residuals[0]) ** 2 @ weights >= residuals[0] ** 2 @ weights)
-    between = offset if lasting else lines[:, -1]
-    return Decay(taus[best], passing + offset, between, lines[0], float(p_value))
+    def favouring(name: str) -> Decay:
+        handicap = np.append(1, np.repeat([1 if other == name else HANDICAP for other in AREAS], GRID))
+        best = (handicap * misfit).argmin(axis=1)
+        at = np.arange(len(best)), best
+        lines = offset[at][:, None] + passing[at][:, None] * shapes[best]
+        residuals = values - lines
+        p_value = np.mean((residuals[RESAMPLED] - residuals[0]) ** 2 @ weights >= residuals[0] ** 2 @ weights)
+        return Decay(taus[best], passing[at] + offset[at], between[at], lines[0], float(p_value))
+
+    return {name: favouring(name) for name in AREAS}

@@ -34,6 +34,7 @@ class Points:
     group: Array  # the track or block with which each point is resampled
     stride: int  # the frames from one point to the next, where none is missing
     span: int  # the longest lag within a track
+    reach: int  # and the longest worth measuring: resampling blocks says nothing of lags longer than one
     in_blocks: bool
     notes: tuple[str, ...]
     units: Units
@@ -44,16 +45,19 @@ class Points:
         return start, self.position[end] - self.position[start]
 
     def runs(self, stride: int, count: int) -> tuple[Array, list[Array], list[Array]]:
-        """Return each point that starts `count` moves of `stride` points, and those moves and their times."""
-        start = np.flatnonzero(self.place[count * stride :] >= count * stride)
-        moves, times = (x[stride:] - x[: max(len(x) - stride, 0)] for x in (self.position, self.age))
-        rows = [start + n * stride for n in range(count)]
-        return start, [moves.take(row, axis=0) for row in rows], [times.take(row) for row in rows]
+        """Return the points that start `count` moves of `stride` points, and those moves and their times.
 
-    def totals(self, start: Array, values: Array) -> Array:
-        """Add up each column of `values` within each group. Its rows belong to the points `start`."""
+        Copies would take most of a fit's memory. So every point has a row: combine, then pick the starts.
+        """
+        whole = self.place[count * stride :] >= count * stride
+        moves, times = (x[stride:] - x[:-stride] for x in (self.position, self.age))
+        rows = [slice(n * stride, n * stride + len(whole)) for n in range(count)]
+        return np.flatnonzero(whole), [moves[row] for row in rows], [times[row] for row in rows]
+
+    def totals(self, start: Array, columns: list[Array]) -> Array:
+        """Add up each column within each group. The rows belong to the points `start`."""
         group, size = self.group[start], self.group.max() + 1
-        return np.column_stack([np.bincount(group, column, size) for column in values.T])
+        return np.column_stack([np.bincount(group, column, size) for column in columns])
 
 
 def partners(key: Array, lag: float) -> tuple[Array, Array]:
@@ -63,9 +67,9 @@ def partners(key: Array, lag: float) -> tuple[Array, Array]:
     return start, end[start]
 
 
-def effective_number(sizes: Array) -> Array:
-    """Return how many equal groups would give as good an average as groups of these sizes (axis 0)."""
-    return sizes.sum(axis=0) ** 2.0 / np.maximum((sizes**2.0).sum(axis=0), 1)
+def effective_number(sizes: Array) -> float:
+    """Return how many equal groups would give as good an average as groups of these sizes."""
+    return float(sizes.sum() ** 2.0 / max(np.sum(sizes**2.0), 1))
 
 
 def prepare(
@@ -76,15 +80,18 @@ def prepare(
     table = from_prices(data, drop_leaps, notes) if isinstance(data, pd.Series) else from_movies(data)
     limits.require(len(table), MOST_POINTS, "points", "take a part of the tracks")
     units = choose_units({} if file_is_wrong else table.attrs, *given)
-    table = table[table.duplicated("track", keep=False)].sort_values(["track", "frame"])
+    order = np.lexsort((table["frame"], table["track"]))
+    table = table.take(order[table.duplicated("track", keep=False).to_numpy()[order]])
     if table.empty:
         raise ValueError("No track has more than one point, so there is no displacement to measure.")
     track, frame = pd.factorize(table["track"])[0], table["frame"].to_numpy(np.int64)
     position = table.filter(["x", "y", "z"]).to_numpy(float)
     if units.pixel_size.shape not in ((), position.shape[1:]):
         raise ValueError(f"pixel_size must be one number, or one for each of {position.shape[1]} axes")
+    if np.any((np.diff(track) == 0) & (np.diff(frame) == 0)):
+        raise ValueError("A frame appears twice in one track. Pass several movies as a list of tables.")
 
-    first = np.searchsorted(track, track)
+    first = np.flatnonzero(np.diff(track, prepend=-1))[track]
     age, position = frame - frame[first], (position - position[first]) * units.pixel_size
     if not 1 / LARGEST < np.abs(position).max() < LARGEST:
         raise ValueError("Nothing moves, or the units are extreme: check the positions and pixel_size.")
@@ -97,15 +104,17 @@ def prepare(
         for rows in table.groupby("movie").indices.values():  # each movie drifts in its own way
             position[rows] -= _drift(key[rows], frame[rows], position[rows], drift) / stride
 
-    in_blocks = bool(effective_number(np.bincount(track) - 1) < FEWEST_TRACKS)
-    block = np.arange(len(key), dtype=np.int64) * min(BLOCKS, len(key)) // len(key)
-    group = (block if in_blocks else track % MOST_GROUPS).astype(np.intp)
+    in_blocks = effective_number(np.bincount(track) - 1) < FEWEST_TRACKS
+    group, reach = track % MOST_GROUPS, span
+    if in_blocks:
+        group = (np.arange(len(key), dtype=np.int64) * min(BLOCKS, len(key)) // len(key)).astype(np.intp)
+        reach = min(span, int(np.bincount(group).max()))
     if in_blocks and track.max() > 0:
         notes.append(note("blocks", fewest=FEWEST_TRACKS))
     names = table.filter(["movie", "label", "frame", "date"]).rename(columns={"label": "track"})
     names = names.astype({"frame": np.int64}).drop(columns=[] if table["movie"].any() else "movie")
     return Points(
-        key, age, place, track, names, position, group, stride, span, in_blocks, tuple(notes), units
+        key, age, place, track, names, position, group, stride, span, reach, in_blocks, tuple(notes), units
     )
 
 

@@ -15,17 +15,18 @@ from numpy.typing import ArrayLike
 
 from ... import rates, simulate, theory
 from ..._support.arguments import Array
-from ...plots._figure import Canvas
+from ...plots._figure import Canvas, add_legend
 from ...plots._output import publish
+from ...plots._style import styled
 from ...walk import Walk
 from ._bootstrap import UNKNOWN, Estimate, interval
 from ._checks import STILL, mobility, slopes
-from ._figure import draw
+from ._figure import draw, draw_walk
 from ._memory import AREAS, Curve
 from ._notes import WORDING
 from ._points import Points
 from ._smoother import smooth
-from ._statistics import check_lags, doubling_lags, longest_lag, tabulate
+from ._statistics import check_lags, doubling_lags, tabulate
 from ._verdict import Clock
 
 DESCRIPTION = "The MSD, the law of an increment, the kurtosis and the rate's correlation, with the fit."
@@ -80,7 +81,7 @@ class Fit:
     @cached_property
     def statistics(self) -> pd.DataFrame:
         """The table that `data.statistics` gives."""
-        return tabulate(self._points, self._weights, doubling_lags(self._points, longest_lag(self._points)))
+        return tabulate(self._points, self._weights, doubling_lags(self._points))
 
     @property
     def non_gaussian(self) -> bool:
@@ -191,18 +192,20 @@ class Fit:
         return f'<table class="mathjax_ignore" style="max-width: 720px; margin-left: 0">{body}</table>'
 
     def _draw(self) -> Canvas:
-        first, last = self.statistics.index[[0, -1]]
-        model = self.predict(first * np.unique(np.geomspace(1, last / first, 25).round()))
         curve = pd.DataFrame(map(interval, self._curve.values.T), columns=list(Estimate._fields))
         curve = curve.assign(time=self._curve.lags * self._interval, line=self._clock.line)
-        variances = None
-        if self.walk:  # Given its jumps, an increment is Gaussian. Blur leaves 1 − e/3 of its variance.
-            _, exposure, error = self._camera()
-            jumps = simulate.counts(self.walk.rate, self._interval, size=20_000, rng=0)
-            each = theory.variance(Walk(rates.Constant(), self.walk.step), 1) * (1 - exposure / 3)
-            variances = each * jumps + 2 * error
         units = self._units[0], self.estimates["unit"]["tau"]
-        return draw(self.statistics, model, curve, self._points.moves(1)[1], variances, units)
+        with styled():
+            canvas = draw(self.statistics, curve, self._points.moves(1)[1], units)
+            if self.walk:  # Given its jumps, an increment is Gaussian. Blur leaves 1 − e/3 of its variance.
+                (_, exposure, error), (first, last) = self._camera(), self.statistics.index[[0, -1]]
+                model = self.predict(first * np.unique(np.geomspace(1, last / first, 25).round()))
+                jumps = simulate.counts(self.walk.rate, self._interval, size=20_000, rng=0)
+                each = theory.variance(Walk(rates.Constant(), self.walk.step), 1) * (1 - exposure / 3)
+                draw_walk(canvas, model, each * jumps + 2 * error)
+            add_legend(canvas.figure.axes[0], "lower right")
+            canvas.draw()
+        return canvas
 
     def figure(self) -> Figure:
         """Return the four panels as a Matplotlib figure, to change or to save: ``.savefig("fit.pdf")``."""

@@ -30,9 +30,9 @@ def smooth(points: Points, spread: float, tau: float, motion: float, offset: flo
     first, cell = np.flatnonzero(opens), np.cumsum(opens) - 1
     limits.require_memory(3.0 * STATES * len(first), "fit a part of the tracks")
     start, (move,), (frames,) = points.runs(1, 1)
-    square, belief = (move**2).sum(axis=1), np.empty((len(first), STATES))
+    square, belief = (move**2).sum(axis=1)[start], np.empty((len(first), STATES))
     for state, r in enumerate(states):
-        variance = (r * frames * motion + offset).clip(1e-12 * motion)
+        variance = (r * frames[start] * motion + offset).clip(1e-12 * motion)
         cost = square / variance + move.shape[1] * np.log(variance)
         belief[:, state] = -np.bincount(cell[start], cost, len(first)) / 2
     belief = np.exp((belief - belief.max(axis=1, keepdims=True)).clip(-300))
@@ -48,13 +48,11 @@ def smooth(points: Points, spread: float, tau: float, motion: float, offset: flo
         return ((values @ modes) * np.exp(speeds * elapsed[rows])) @ modes.T
 
     belief /= belief.sum(axis=1, keepdims=True)
-    for forward, rows in tracked([(True, rows) for rows in turns] + [(False, rows) for rows in turns[::-1]]):
-        ahead = wait(belief[rows - 1], rows)
-        if forward:
-            after = ahead * belief[rows]  # look
-            belief[rows] = after / after.sum(axis=1, keepdims=True)
-        else:
-            belief[rows - 1] *= wait(belief[rows] / ahead, rows)  # hindsight
+    for rows in tracked(turns):  # wait, then look
+        after = wait(belief[rows - 1], rows) * belief[rows]
+        belief[rows] = after / after.sum(axis=1, keepdims=True)
+    for rows in tracked(turns[::-1]):  # hindsight
+        belief[rows - 1] *= wait(belief[rows] / wait(belief[rows - 1], rows), rows)
 
     # Within a state the posterior has the shape of the prior, so a limit is one of the prior's quantiles.
     shares, levels = np.linspace(0, 1, 10_000, endpoint=False), np.array([TAIL, 1 - TAIL])[:, None, None]

@@ -87,7 +87,7 @@ def statistics(
     True
     """
     points = prepare(data, drift, file_is_wrong, pixel_size, frame_interval)
-    lags = doubling_lags(points, longest_lag(points)) if lags is None else lags
+    lags = doubling_lags(points) if lags is None else lags
     return tabulate(points, draw_weights(points.group.max() + 1, rng), check_lags(lags))
 
 
@@ -98,13 +98,8 @@ def check_lags(lags: Any) -> list[int]:
     return [int(lag) for lag in checked]
 
 
-def doubling_lags(points: Points, longest: float) -> list[int]:
-    return [points.stride * 2**n for n in range(int(longest).bit_length())]
-
-
-def longest_lag(points: Points) -> int:
-    """Return the longest lag worth measuring: resampling blocks says nothing of lags longer than one."""
-    return min(points.span, int(np.bincount(points.group).max())) if points.in_blocks else points.span
+def doubling_lags(points: Points) -> list[int]:
+    return [points.stride * 2**n for n in range(points.reach.bit_length())]
 
 
 @solving()
@@ -112,7 +107,9 @@ def tabulate(points: Points, weights: Array, lags: list[int]) -> pd.DataFrame:
     rows, (start, steps) = [], points.moves(1)
     for lag in tracked(lags):
         apart = lag / points.stride  # between strides there are no pairs
-        pairs, (mean, square, cube, fourth) = moments(points, weights, apart)
+        pairs, move = points.moves(apart)
+        powers = np.hstack([move, move**2, move**2 * move, (move**2) ** 2])
+        mean, square, cube, fourth = np.hsplit(average(points, weights, pairs, powers), 4)
         variance = square - mean**2
         central = fourth - 4 * cube * mean + 6 * square * mean**2 - 3 * mean**4
         measured = {
@@ -120,7 +117,7 @@ def tabulate(points: Points, weights: Array, lags: list[int]) -> pd.DataFrame:
             "kurtosis": ratio(central.sum(axis=1), (variance**2).sum(axis=1)),
             "correlation": correlation(points, weights, start, steps, apart),
         }
-        row = {"time": lag * points.units.frame_interval, "pairs": pairs}
+        row = {"time": lag * points.units.frame_interval, "pairs": len(pairs)}
         for name, values in measured.items():
             row |= zip((name, f"{name}_low", f"{name}_high"), interval(values), strict=True)
         rows.append(row)
@@ -136,16 +133,8 @@ def ratio(top: Array, bottom: Array) -> Array:
 
 def average(points: Points, weights: Array, start: Array, values: Array) -> Array:
     """Return the mean of each column of `values`, in each resampled data set."""
-    sums = weights @ points.totals(start, np.column_stack([np.ones(len(start)), values]))
+    sums = weights @ points.totals(start, [np.ones(len(start)), *values.T])
     return ratio(sums[:, 1:], sums[:, :1])
-
-
-def moments(points: Points, weights: Array, lag: float) -> tuple[int, list[Array]]:
-    """Return the number of displacements, and their first four moments by data set and axis."""
-    start, move = points.moves(lag)
-    square = move * move
-    powers = np.hstack([move, square, square * move, square * square])
-    return len(start), np.hsplit(average(points, weights, start, powers), 4)
 
 
 def correlation(points: Points, weights: Array, start: Array, steps: Array, lag: float) -> Array:

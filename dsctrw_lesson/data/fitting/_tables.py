@@ -42,7 +42,7 @@ def from_movies(data: Any) -> pd.DataFrame:
         raise ValueError("The movies do not all have the same axes. Drop the extra one, or fit them apart.")
     # Each movie numbers its own tracks.
     table["track"] = table["track"].astype(np.int64) * len(tables) + table["movie"]
-    table = table.drop(columns=[axis for axis in "yz" if axis in table and table[axis].nunique() == 1])
+    table = table.drop(columns=[axis for axis, x in table.filter(["y", "z"]).items() if x.min() == x.max()])
     table.attrs = stated
     return table
 
@@ -82,8 +82,6 @@ def _checked(data: pd.DataFrame) -> pd.DataFrame:
         | {axis: arguments.numbers(axis, data[axis]) for axis in "xyz" if axis in data}
     )
     table["label"] = data["track"].to_numpy()
-    if table.duplicated(["track", "frame"]).any():
-        raise ValueError("A frame appears twice in one track. Pass several movies as a list of tables.")
     if (table["frame"].max() - table["frame"].min()) * len(table) > 2**52:  # the whole numbers of a float
         raise ValueError("The frame numbers are too far apart to be frames. Are they times?")
     return table
@@ -104,10 +102,9 @@ def from_prices(prices: pd.Series, drop_leaps: bool, notes: list[str]) -> pd.Dat
     usual = pd.Series(np.abs(returns[returns != 0])).median()
     leap = (np.abs(returns) > max(np.log(LEAP_FACTOR), LEAP_SIZE * usual)) & (frames == 1)
     for day, factor in zip(prices.index[leap].astype(str), np.exp(returns[leap]), strict=True):
-        notes.append(note("leap", day=day, factor=factor, fate="left out" if drop_leaps else "included"))
-    if drop_leaps:
-        frames, x = frames[~leap], (x - np.cumsum(returns * leap))[~leap]
-    dates = prices.index[~(leap & drop_leaps)]
+        notes.append(note("leap", day=day, factor=factor))
+    dropped = leap & drop_leaps
+    frames, x, dates = frames[~dropped], (x - np.cumsum(returns * dropped))[~dropped], prices.index[~dropped]
     table = pd.DataFrame(
         {"track": 0, "frame": frames.cumsum(), "x": x, "movie": 0, "label": 0, "date": dates}
     )

@@ -22,6 +22,10 @@ class Units(NamedTuple):
     time: str
 
 
+def optional(name: str, value: Any, allowed: str) -> float | None:
+    return None if value is None else arguments.number(name, value, allowed)
+
+
 def same(one: Any, other: float) -> bool:
     return bool(np.all(np.abs(one / other - 1) <= SAME))
 
@@ -37,8 +41,7 @@ def choose_units(
     size = arguments.numbers("pixel_size", pixel_size, "finite and positive")
     if not all(isinstance(unit, str | None) for unit in (length, time)):
         raise TypeError(f"length_unit and time_unit must be text, such as 'µm', got {length!r} and {time!r}")
-    if interval is not None:
-        interval = arguments.number("frame_interval", interval, "finite and positive")
+    interval = optional("frame_interval", interval, "finite and positive")
     if apart := stated.get("frame_interval"):
         interval, time = interval or apart, time or stated.get("time_unit")
         _agree("frame_interval", "frames are apart by", interval, time, apart, stated.get("time_unit"))

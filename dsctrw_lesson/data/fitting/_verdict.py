@@ -14,6 +14,7 @@ from ._points import Points
 
 MISFIT = 0.01  # the chance below which a misfit of the correlation's shape is real
 SLACK = 1.1  # a factor by which τ stays open however many the data, for its grid and the assumed shape
+RIVAL = 4  # times the tails, for the shape of memory that the fit does not favour
 TAUS_IN_A_BLOCK = 5  # with fewer, resampled blocks are not independent
 
 
@@ -30,6 +31,15 @@ class Clock(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
+def _either(favoured: Array, straight: Array, tail: float) -> Estimate:
+    """Return an interval that also allows for a straight-line decay, which is the paper's.
+
+    The curve starts at lag 3. From there the two shapes may fit alike, and yet differ much at lag 0.
+    """
+    (value, low, high), rival = interval(favoured, tail), interval(straight, RIVAL * tail)
+    return Estimate(value, min(low, rival.low), max(high, rival.high))
+
+
 def judge(stride: Stride, points: Points, memory: str) -> Clock:
     """Take the simplest rate that the curve allows, and leave open whatever lies outside its lags."""
     curve, several = stride.curve, bool(points.track[-1])
@@ -40,22 +50,26 @@ def judge(stride: Stride, points: Points, memory: str) -> Clock:
     reach, logs = curve.lags[-1], np.log(curve.lags)
     trend = interval(curve.values @ (curve.weights * (logs - logs @ curve.weights)), TAIL / 2)
     changes = trend.high < 0 or not several  # in one track, a frozen rate would have looked constant
-    found = decay(curve, memory, stride.length, lasting=changes and several)
+    fits = decay(curve, memory, stride.length, lasting=changes and several)
+    found, straight = fits[memory], fits["redrawn"]
     if found.variance[0] < LEAST_VARIANCE:
         return Clock("constant")
-    verdict = "fluctuating" if changes else "frozen" if found.tau[0] > reach else "undecided"
 
     # The spread and τ are read as a pair, so they share the 5% chance of a miss, as 7 to 3.
-    between = found.between * several
-    unlike = interval(between).root()  # a lower limit that is too small to matter will become 0
-    spread, within = (interval(found.variance - part, 0.7 * TAIL).root() for part in (0, between))
-    tau, high, low = (1 / speed if speed else math.inf for speed in interval(1 / found.tau, 0.3 * TAIL))
+    spread = _either(found.variance, straight.variance, 0.7 * TAIL).root()
+    own, rival = (fit.variance - fit.between * several for fit in (found, straight))
+    within = _either(own, rival, 0.7 * TAIL).root()
+    unlike = interval(found.between).root()  # a lower limit that is too small to matter will become 0
+    speeds = _either(1 / found.tau, 1 / straight.tau, 0.3 * TAIL)
+    tau, high, low = (1 / speed if speed else math.inf for speed in speeds)
     low, high = low / SLACK, high * SLACK
     if tau < stride.length:  # a few wrong points in a row look the same
         return Clock("undecided")
     if low < stride.length:  # so fast a rate would hide an unknown part of its spread
         spread, within, low = spread._replace(high=math.inf), within._replace(high=math.inf), 0.0
-    best = math.sqrt(found.variance[0]), math.inf if verdict == "frozen" else tau
+    verdict = "fluctuating" if changes else "undecided"
+    if not changes and tau > reach:
+        verdict, tau = "frozen", math.inf
     miss = math.sqrt((curve.values[0] - found.line) ** 2 @ curve.weights) / found.variance[0]
     doubts = {
         "misfit": found.p_value < MISFIT and miss > TOLERANCE,
@@ -67,7 +81,7 @@ def judge(stride: Stride, points: Points, memory: str) -> Clock:
         Estimate(tau, low, high) if high <= reach else Estimate(math.nan, min(low, reach), math.inf),
         unlike._replace(low=unlike.low * (unlike.low**2 > LEAST_VARIANCE)) if several else UNKNOWN,
         within,
-        best,
+        (math.sqrt(found.variance[0]), tau),
         found.line,
         tuple(note(name) for name, seen in doubts.items() if seen),
     )
