@@ -20,7 +20,6 @@ from PIL import Image
 from playwright.sync_api import BrowserType, Error, expect
 
 from tests.browser.conftest import MOVING, SITE, build_book
-from tools.book import __main__ as command
 from tools.book import frames, pages, sources
 from tools.refresh import ROOT
 
@@ -370,6 +369,8 @@ def test_the_pdf_has_contents_page_numbers_and_feedback_and_the_formulas_fit_a_p
 
 
 def test_with_no_browser_the_book_is_built_and_says_why_it_has_no_pdf(monkeypatch, capsys):
+    from tools.book import __main__ as command  # it needs the `book` extra, which collecting must not
+
     monkeypatch.setattr("sys.argv", ["book", "--frames"])
     monkeypatch.setattr(command, "build", build := mock.Mock(return_value=0))
     monkeypatch.setattr(BrowserType, "launch", mock.Mock(side_effect=Error("not found")))

@@ -217,5 +217,4 @@ class Fit:
             print(f"{self}\nFor the picture, call .figure().savefig('fit.pdf').")
             return
         publish(self._draw().picture(), ["Figure: a fit"], caption, DESCRIPTION)
-        # The numbers depend on a seed, so they stay out of the plain text, which the notebook tests compare.
         display({"text/html": self._repr_html_(), "text/plain": "Print the fit for its report."}, raw=True)
