@@ -9,7 +9,7 @@ dependencies:
   - charset-normalizer>=3.4
   - cloudpickle>=3.0
   - ipython>=8.18
-  - ipywidgets>=8.1
+  - ipywidgets>=8.1.5
   - jupyterlab>=4.2
   - matplotlib-base>=3.9
   - mistune>=3.0
