@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from statistics import mean
 
 import nbformat
 import pytest
@@ -64,3 +65,24 @@ def test_the_right_answers_of_the_quizzes_have_no_pattern(path):
 def test_a_pattern_is_found():
     assert all(map(pattern, ["cc", "ccac", "abab", "bcabca", "aaabcb"]))
     assert not any(map(pattern, ["", "c", "aba", "bcacba"]))
+
+
+def quizzes(path):
+    """Return the wording of each quiz's choices, with the right one first."""
+    found = (re.findall(r"<summary>\(\w\) (.*)</summary>\s+\*\*(Yes|Not)", text) for text in texts(path))
+    return [[words for words, _ in sorted(quiz, key=lambda pair: pair[1] != "Yes")] for quiz in found if quiz]
+
+
+@pytest.mark.parametrize("pick", [min, max])
+def test_the_form_of_a_choice_does_not_give_it_away(pick):
+    def score(quiz):  # of a learner who picks by length, and tosses a coin in a tie
+        lengths = [len(choice) for choice in quiz]
+        return (lengths[0] == pick(lengths)) / lengths.count(pick(lengths))
+
+    lessons = {path.stem: quizzes(path) for path in NOTEBOOKS}
+    course = [quiz for lesson in lessons.values() for quiz in lesson]
+    assert 0.28 < mean(map(score, course)) < 0.4  # if both did badly, the middle one would do well
+    assert [name for name, some in lessons.items() if len(some) > 2 and mean(map(score, some)) > 0.5] == []
+    for quiz in course:
+        reasons = [bool(re.search(r"\b(since|because|which)\b|, as ", choice)) for choice in quiz]
+        assert reasons[0] in reasons[1:], f"the right choice alone has a reason, or lacks one: {quiz}"
