@@ -10,7 +10,8 @@ import numpy as np
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from dsctrw_classroom._files import write_atomically
-from dsctrw_classroom._review import SHEETS, Problem
+from dsctrw_classroom._review import SHEETS
+from dsctrw_classroom._review.problem import Problem
 from tools.refresh import tidy
 
 SOLUTIONS = Path(__file__).parents[1] / "solutions"

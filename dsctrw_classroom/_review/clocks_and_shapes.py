@@ -1,6 +1,5 @@
 """Review 1, on lessons 01 to 05."""
 
-from collections.abc import Callable
 from math import erfc, exp, sqrt
 
 from numpy.random import Generator
@@ -13,6 +12,8 @@ def timetable(rng: Generator) -> Problem:
     switch, step = pick(rng, 2, 3, 4, 5), pick(rng, 2, 3, 4)
     t = switch + pick(rng, 1, 2)
     clock = slow * switch + fast * (t - switch)
+    still = exp(-clock)
+    msd = step**2 * clock
     return written_out(
         "R1-timetable",
         "A lamp is switched on",
@@ -35,14 +36,7 @@ def timetable(rng: Generator) -> Problem:
             "mixture of narrow and wide ones. It is not Gaussian while the spread of the clocks is "
             "comparable with their mean.",
         ),
-        slow=slow,
-        fast=fast,
-        switch=switch,
-        step=step,
-        t=t,
-        clock=clock,
-        still=exp(-clock),
-        msd=step**2 * clock,
+        numbers=locals(),
     )
 
 
@@ -51,6 +45,8 @@ def counting(rng: Generator) -> Problem:
     share, t = pick(rng, 0.2, 0.25, 0.4, 0.6), pick(rng, 2, 4, 5, 10)
     mean = t * (slow + share * (fast - slow))
     spread = share * (1 - share) * (t * (fast - slow)) ** 2
+    variance = mean + spread
+    fano = 1 + spread / mean
     return written_out(
         "R1-counting",
         "Two kinds of molecule",
@@ -73,14 +69,7 @@ def counting(rng: Generator) -> Problem:
             "more regular than Poisson ones. Independent waits that are each the sum of two exponential "
             "stages of equal mean give $F=0.5$ at long times. That is a classic CTRW, but no Cox process.",
         ),
-        slow=slow,
-        fast=fast,
-        share=share,
-        t=t,
-        mean=mean,
-        spread=spread,
-        variance=mean + spread,
-        fano=1 + spread / mean,
+        numbers=locals(),
     )
 
 
@@ -88,6 +77,8 @@ def parity(rng: Generator) -> Problem:
     mean, tau = pick(rng, 0.1, 0.15, 0.2, 0.25, 0.3), pick(rng, 2, 3, 4)
     m, rest = pick(rng, 2, 3), pick(rng, 0.5, 1, 1.5)
     still, ripple = ((1 + s * mean * tau) ** -m / (1 + s * mean * rest) for s in (1, 2))
+    t = m * tau + rest
+    even = (1 + ripple) / 2
     return written_out(
         "R1-parity",
         "Even or odd",
@@ -110,20 +101,18 @@ def parity(rng: Generator) -> Problem:
             r"and $\Pr(\text{even})=«even»$. A bias changes nothing, since a step either way changes the "
             "parity.",
         ),
-        mean=mean,
-        tau=tau,
-        m=m,
-        rest=rest,
-        t=m * tau + rest,
-        still=still,
-        ripple=ripple,
-        even=(1 + ripple) / 2,
+        numbers=locals(),
     )
 
 
 def tent(rng: Generator) -> Problem:
     diffusivity, t = pick(rng, 0.2, 0.3, 0.5, 0.8), pick(rng, 0.5, 2, 3, 4)
     z, kurtosis = pick(rng, 2.5, 3, 3.5), pick(rng, 3.5, 3.75, 4, 4.5)
+    length = sqrt(diffusivity * t)
+    share = exp(-z * sqrt(2))
+    gaussian = erfc(z / sqrt(2))
+    ratio = share / gaussian
+    shape = 3 / (kurtosis - 3)
     return written_out(
         "R1-tent",
         "Beads in a slow medium",
@@ -146,15 +135,7 @@ def tent(rng: Generator) -> Problem:
             r"Here $\kappa=3+3\,\mathrm{Var}\,\lambda/\bar\lambda^2=3+3/\alpha$, so $\alpha=«shape»$. The "
             "MSD could not: it sees the mean rate alone.",
         ),
-        diffusivity=diffusivity,
-        t=t,
-        z=z,
-        kurtosis=kurtosis,
-        length=sqrt(diffusivity * t),
-        share=exp(-z * sqrt(2)),
-        gaussian=erfc(z / sqrt(2)),
-        ratio=exp(-z * sqrt(2)) / erfc(z / sqrt(2)),
-        shape=3 / (kurtosis - 3),
+        numbers=locals(),
     )
 
 
@@ -162,6 +143,11 @@ def return_of_the_gaussian(rng: Generator) -> Problem:
     mean, tau = pick(rng, 2, 3, 4, 5), pick(rng, 5, 8, 10, 20)
     m, p = pick(rng, 100, 200, 400), pick(rng, 0.6, 0.7, 0.75, 0.8)
     clock, spread = mean * m * tau, m * (mean * tau) ** 2
+    t = m * tau
+    relative = m**-0.5
+    drift = 2 * p - 1
+    position = drift * clock
+    variance = clock + drift**2 * spread
     return written_out(
         "R1-long-times",
         "What survives the averaging",
@@ -186,18 +172,8 @@ def return_of_the_gaussian(rng: Generator) -> Problem:
             "width does. A drift turns each extra unit of clock into a shift, so that spread goes straight "
             "into the position. With no drift an extra unit shifts nothing on average.",
         ),
-        mean=mean,
-        tau=tau,
-        m=m,
-        p=p,
-        t=m * tau,
-        clock=clock,
-        spread=spread,
-        relative=m**-0.5,
-        drift=2 * p - 1,
-        position=(2 * p - 1) * clock,
-        variance=clock + (2 * p - 1) ** 2 * spread,
+        numbers=locals(),
     )
 
 
-PROBLEMS: list[Callable[[Generator], Problem]] = [timetable, counting, parity, tent, return_of_the_gaussian]
+PROBLEMS = [timetable, counting, parity, tent, return_of_the_gaussian]

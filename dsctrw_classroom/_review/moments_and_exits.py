@@ -1,6 +1,5 @@
 """Review 2, on lessons 01 to 09."""
 
-from collections.abc import Callable
 from math import log1p
 
 from numpy.random import Generator
@@ -10,6 +9,9 @@ from .problem import Part, Problem, pick, written_out
 
 def culprit(rng: Generator) -> Problem:
     power = pick(rng, 0.55, 0.6, 0.625, 0.7, 0.75, 0.8, 0.9)
+    gamma = 2 * power
+    mu = 1 / power
+    beta = 0.5 / power
     return written_out(
         "R2-culprit",
         "Three suspects",
@@ -31,10 +33,7 @@ def culprit(rng: Generator) -> Problem:
             "bulks are alike. Look at single paths, closely enough to see the jumps. A long move is one "
             "jump in (ii), and a burst of very many ordinary jumps in (iii).",
         ),
-        power=power,
-        gamma=2 * power,
-        mu=1 / power,
-        beta=0.5 / power,
+        numbers=locals(),
     )
 
 
@@ -42,6 +41,10 @@ def fading_kurtosis(rng: Generator) -> Problem:
     mean, tau = pick(rng, 0.5, 2, 4), pick(rng, 2, 4, 5, 10)
     shape, m = pick(rng, 0.5, 1.5, 2, 3), pick(rng, 2, 4, 5)
     discrete, mixed = 1 / (mean * m * tau), 3 / (shape * m)
+    t = m * tau
+    kurtosis = 3 + discrete + mixed
+    until = 20 * (1 / mean + 3 * tau / shape)
+    steady = 20 / mean
     return written_out(
         "R2-kurtosis",
         "How long must we wait?",
@@ -64,22 +67,15 @@ def fading_kurtosis(rng: Generator) -> Problem:
             r"After whole windows both terms fall as $1/t$: $\kappa-3=(1/\bar\lambda+3\tau/\alpha)/t$. That "
             r"is 0.05 at about $t=«until»$. At a constant rate only the first is left, and $t=«steady»$.",
         ),
-        mean=mean,
-        tau=tau,
-        shape=shape,
-        m=m,
-        t=m * tau,
-        discrete=discrete,
-        mixed=mixed,
-        kurtosis=3 + discrete + mixed,
-        until=20 * (1 / mean + 3 * tau / shape),
-        steady=20 / mean,
+        numbers=locals(),
     )
 
 
 def packet(rng: Generator) -> Problem:
     mean, tau, p = pick(rng, 2, 4, 5), pick(rng, 3, 5, 10, 15), pick(rng, 0.6, 0.7, 0.75, 0.8)
     drift = 2 * p - 1
+    speed = drift * mean
+    growth = mean + (drift * mean) ** 2 * tau
     return written_out(
         "R2-packet",
         "Read the memory from a packet",
@@ -101,17 +97,17 @@ def packet(rng: Generator) -> Problem:
             r"No. The packet measures only the product $\tau\,\mathrm{Var}\,\lambda$. The kurtosis at short "
             "times would supply the variance of the rate.",
         ),
-        mean=mean,
-        tau=tau,
-        p=p,
-        speed=drift * mean,
-        growth=mean + (drift * mean) ** 2 * tau,
+        numbers=locals(),
     )
 
 
 def two_sites(rng: Generator) -> Problem:
     mean, tau = pick(rng, 0.5, 1.5, 2, 3), pick(rng, 2, 3, 4, 6)
     y = mean * tau / 2
+    before = mean / 2 / (1 + y) ** 2
+    after = mean / 2 / (1 + y)
+    time = 2 / mean * (1 + y) * log1p(y) / y
+    steady = 2 / mean
     return written_out(
         "R2-two-sites",
         "The smallest interval",
@@ -140,13 +136,7 @@ def two_sites(rng: Generator) -> Problem:
             r"has $1/(1+y)$ times the area of the one before. So $\langle T\rangle=(2/\bar\lambda)(1+y)"
             r"\ln(1+y)/y=«time»$. A steady walker needs two steps on average, which take «steady».",
         ),
-        mean=mean,
-        tau=tau,
-        y=y,
-        before=mean / 2 / (1 + y) ** 2,
-        after=mean / 2 / (1 + y),
-        time=2 / mean * (1 + y) * log1p(y) / y,
-        steady=2 / mean,
+        numbers=locals(),
     )
 
 
@@ -155,6 +145,8 @@ def stragglers(rng: Generator) -> Problem:
     slow, fast, share = pick(rng, 0.01, 0.02, 0.05), pick(rng, 2, 4, 5), pick(rng, 0.05, 0.1, 0.2)
     steps, mean = start * (length - start), share * slow + (1 - share) * fast
     frozen = steps * (share / slow + (1 - share) / fast)
+    quick = steps / mean
+    blame = share * steps / slow / frozen
     return written_out(
         "R2-stragglers",
         "A few slow walkers",
@@ -176,17 +168,8 @@ def stragglers(rng: Generator) -> Problem:
             r"They contribute $«share»\times«steps»/«slow»$, which is the share «blame» of the mean. The MSD "
             r"measures $\bar\lambda$ whatever $\tau$ is, so it suggests the first limit.",
         ),
-        length=length,
-        start=start,
-        slow=slow,
-        fast=fast,
-        share=share,
-        steps=steps,
-        mean=mean,
-        quick=steps / mean,
-        frozen=frozen,
-        blame=share * steps / slow / frozen,
+        numbers=locals(),
     )
 
 
-PROBLEMS: list[Callable[[Generator], Problem]] = [culprit, fading_kurtosis, packet, two_sites, stragglers]
+PROBLEMS = [culprit, fading_kurtosis, packet, two_sites, stragglers]

@@ -1,6 +1,5 @@
 """Review 3, on lessons 01 to 12."""
 
-from collections.abc import Callable
 from math import exp, pi, sqrt
 
 from numpy.random import Generator
@@ -10,6 +9,7 @@ from .problem import Part, Problem, pick, written_out
 
 def on_and_off(rng: Generator) -> Problem:
     on, flip = pick(rng, 2, 3, 4, 6, 8), pick(rng, 0.25, 0.5, 0.75, 1.5)
+    decay = flip + on / 2 - sqrt(flip**2 + on**2 / 4)
     return written_out(
         "R3-on-off",
         "The last to jump",
@@ -29,9 +29,7 @@ def on_and_off(rng: Generator) -> Problem:
             r"For $w\gg v$, $g\to v/2$: the rate averages itself between jumps. For $w\ll v$, $g\to w$: a "
             "walker jumps almost as soon as it is on, so those that are left have been off all along.",
         ),
-        on=on,
-        flip=flip,
-        decay=flip + on / 2 - sqrt(flip**2 + on**2 / 4),
+        numbers=locals(),
     )
 
 
@@ -39,6 +37,8 @@ def same_memory(rng: Generator) -> Problem:
     mean, shape = pick(rng, 5, 10, 20), pick(rng, 0.5, 1.5, 2, 4)
     tau, ratio = pick(rng, 2, 4, 5), pick(rng, 0.5, 2, 3)
     relative = 2 * (ratio - 1 + exp(-ratio)) / (shape * ratio**2)
+    t = ratio * tau
+    kurtosis = 3 + 1 / (mean * ratio * tau) + 3 * relative
     return written_out(
         "R3-memory",
         "What the kurtosis cannot tell",
@@ -61,13 +61,7 @@ def same_memory(rng: Generator) -> Problem:
             r"depend on $\bar\lambda$ and $C$ alone. Anything that feels the whole law of the clock can, "
             "such as the chance of no jump, the late survival in an interval, or the far tails of the cloud.",
         ),
-        mean=mean,
-        shape=shape,
-        tau=tau,
-        ratio=ratio,
-        t=ratio * tau,
-        relative=relative,
-        kurtosis=3 + 1 / (mean * ratio * tau) + 3 * relative,
+        numbers=locals(),
     )
 
 
@@ -77,6 +71,7 @@ def which_door(rng: Generator) -> Problem:
     odds = (1 - p) / p
     right = (1 - odds**start) / (1 - odds**length)
     steps = (length * right - start) / (2 * p - 1)
+    time = steps * shape / (shape - 1) / mean
     return written_out(
         "R3-door",
         "The route and the timetable",
@@ -99,15 +94,7 @@ def which_door(rng: Generator) -> Problem:
             r"Gamma law has $\langle1/\lambda\rangle=\alpha/[(\alpha-1)\bar\lambda]$. So "
             r"$\langle T\rangle=«time»$.",
         ),
-        p=p,
-        length=length,
-        start=start,
-        shape=shape,
-        mean=mean,
-        odds=odds,
-        right=right,
-        steps=steps,
-        time=steps * shape / (shape - 1) / mean,
+        numbers=locals(),
     )
 
 
@@ -115,6 +102,9 @@ def open_space(rng: Generator) -> Problem:
     slow, fast = pick(rng, 0.04, 0.16, 0.25), pick(rng, 4, 9, 16)
     start, t = pick(rng, 2, 3, 4), pick(rng, 10_000, 40_000, 90_000)
     steady = start * sqrt(2 / (pi * t))
+    mean = (slow + fast) / 2
+    frozen = steady * (slow**-0.5 + fast**-0.5) / 2
+    redrawn = steady / sqrt(mean)
     return written_out(
         "R3-half-line",
         "Lost in open space",
@@ -135,19 +125,15 @@ def open_space(rng: Generator) -> Problem:
             r"Infinite in both. The clock has changed the size of the tail but not its power, and the area "
             r"under $t^{-1/2}$ diverges.",
         ),
-        slow=slow,
-        fast=fast,
-        start=start,
-        t=t,
-        mean=(slow + fast) / 2,
-        frozen=steady * (slow**-0.5 + fast**-0.5) / 2,
-        redrawn=steady / sqrt((slow + fast) / 2),
+        numbers=locals(),
     )
 
 
 def one_track(rng: Generator) -> Problem:
     slow, fast, share = pick(rng, 1, 2, 3), pick(rng, 8, 10, 12, 15), pick(rng, 0.2, 0.3, 0.5)
     mean = slow + share * (fast - slow)
+    variance = share * (1 - share) * (fast - slow) ** 2
+    ratio = variance / mean**2
     return written_out(
         "R3-one-track",
         "Uncorrelated, but not independent",
@@ -171,13 +157,8 @@ def one_track(rng: Generator) -> Problem:
             r"redraws, a track much longer than $\tau$ samples both rates, and its slope does tend to "
             r"$\bar\lambda$.",
         ),
-        slow=slow,
-        fast=fast,
-        share=share,
-        mean=mean,
-        variance=share * (1 - share) * (fast - slow) ** 2,
-        ratio=share * (1 - share) * (fast - slow) ** 2 / mean**2,
+        numbers=locals(),
     )
 
 
-PROBLEMS: list[Callable[[Generator], Problem]] = [on_and_off, same_memory, which_door, open_space, one_track]
+PROBLEMS = [on_and_off, same_memory, which_door, open_space, one_track]

@@ -2,8 +2,11 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 from numpy.random import Generator
+
+Numbers = dict[str, Any]  # the variables of the function that draws a problem
 
 
 @dataclass(frozen=True)
@@ -17,22 +20,22 @@ class Part:
 
 @dataclass(frozen=True)
 class Problem:
-    """The first part's question opens with the setting. `numbers` has all that was drawn or worked out."""
+    """The first part's question opens with the setting."""
 
     id: str
     title: str
     minutes: int
     hint: str
     parts: tuple[Part, ...]
-    numbers: dict[str, float]
+    numbers: Numbers
 
 
 def pick(rng: Generator, *options: float) -> float:
     return options[rng.integers(len(options))]
 
 
-def written_out(id: str, title: str, minutes: int, hint: str, *parts: Part, **numbers: float) -> Problem:
-    """Return the problem with each «name» in its text replaced by that number, to four digits."""
+def written_out(id: str, title: str, minutes: int, hint: str, *parts: Part, numbers: Numbers) -> Problem:
+    """Return the problem with each «name» in its text replaced by that variable's value, to four digits."""
 
     def fill(text: str) -> str:
         return re.sub(r"«(\w+)»", lambda found: f"{float(f'{numbers[found[1]]:.4g}'):.10g}", text)

@@ -5,20 +5,12 @@ import numpy as np
 from dsctrw_lesson import Walk, domains, rates, simulate, steps
 
 from ..form import Part
-from .problem import Draw, Problem, Streams, between, one_of, papers_walk, two_states
+from .problem import MEAN_RATE, TAU, Draw, Streams, between, one_of, papers_walk, problem, two_states
 
 
-def traps(rng: Streams) -> Draw:
-    nu = between(rng.hidden, *one_of(rng.hidden, (0.35, 0.8), (1.25, 1.9)))
-    t0 = between(rng.hidden, 0.1, 10)
-    truth = {"spread": "subdiffusive" if nu < 1 else "normal", "nu": nu, "t0": t0}
-    return Draw({"waits": t0 * rng.walk.pareto(nu, 8000)}, dict(truth))
-
-
-TRAPS = Problem(
+@problem(
     "01-traps",
     "A carrier among traps",
-    traps,
     r"""
 A charge carrier hops from trap to trap in a disordered film, with steps of $\pm1$ and no bias. Its waits
 are independent, and a wait outlasts $t$ with the probability $\Psi(t)=(1+t/t_0)^{-\nu}$. The array `waits`
@@ -37,19 +29,16 @@ lie well apart.
     r"The mean wait is finite just for $\nu>1$, and the MSD is then linear; otherwise it grows as $t^\nu$. A "
     "sample's average is always finite, so it cannot decide; the tail can.",
 )
+def traps(rng: Streams) -> Draw:
+    nu = between(rng.hidden, *one_of(rng.hidden, (0.35, 0.8), (1.25, 1.9)))
+    t0 = between(rng.hidden, 0.1, 10)
+    truth = {"spread": "subdiffusive" if nu < 1 else "normal", "nu": nu, "t0": t0}
+    return Draw({"waits": t0 * rng.walk.pareto(nu, 8000)}, dict(truth))
 
 
-def current(rng: Streams) -> Draw:
-    t = between(rng.given, 10, 30)
-    rate, p = between(rng.hidden, 0.5, 12), 0.5 + one_of(rng.hidden, -1, 1) * between(rng.hidden, 0.06, 0.3)
-    x = simulate.positions(Walk(rates.Constant(rate), steps.Simple(p)), t, 6000, rng=rng.walk)
-    return Draw({"t": t, "x": x.astype(np.int64)}, {"rate": rate, "p": p})
-
-
-CURRENT = Problem(
+@problem(
     "01-current",
     "Ions in a field",
-    current,
     r"""
 Ions hop along a channel at a constant rate $\lambda$, one site to the right with probability $p$ and
 otherwise one to the left. You cannot see the hops. All start at 0, and `x` holds the positions of 6000 ions
@@ -63,8 +52,28 @@ the same. The derivatives of $\ln\hat P(k,t)$ at $k=0$ give the mean and the var
     r"The number of steps is Poisson. Its scatter adds $(2p-1)^2\lambda t$, which brings the variance to "
     r"$\langle X^2\rangle\lambda t=\lambda t$.",
 )
+def current(rng: Streams) -> Draw:
+    t = between(rng.given, 10, 30)
+    rate, p = between(rng.hidden, 0.5, 12), 0.5 + one_of(rng.hidden, -1, 1) * between(rng.hidden, 0.06, 0.3)
+    x = simulate.positions(Walk(rates.Constant(rate), steps.Simple(p)), t, 6000, rng=rng.walk)
+    return Draw({"t": t, "x": x.astype(np.int64)}, {"rate": rate, "p": p})
 
 
+@problem(
+    "02-counts",
+    "A memory from totals alone",
+    r"""
+Each of 3000 molecules follows the paper's model: its rate is drawn from an exponential law of mean
+$\bar\lambda$, and drawn again at every multiple of $\tau$. A counter gives only each molecule's total
+number of jumps, `jumps`, at the end of a run of length `t`, which is far longer than $\tau$.
+
+No time was recorded within the run. Find $\bar\lambda$ and $\tau$ nevertheless.
+""",
+    [MEAN_RATE(rtol=0.05), TAU(rtol=0.18)],
+    r"Which feature of the totals remembers $\tau$? Would a run ten times as long measure $\tau$ better?",
+    r"The Fano factor, $1+\bar\lambda\tau$: the clock's variance adds to the Poisson noise. A longer run "
+    "leaves it and its error as they are; only more molecules help.",
+)
 def counts(rng: Streams) -> Draw:
     t = between(rng.given, 400, 900)
     tau = between(rng.hidden, 0.4, 8)
@@ -73,42 +82,9 @@ def counts(rng: Streams) -> Draw:
     return Draw({"t": t, "jumps": jumps}, {"mean_rate": mean_rate, "tau": tau})
 
 
-COUNTS = Problem(
-    "02-counts",
-    "A memory from totals alone",
-    counts,
-    r"""
-Each of 3000 molecules follows the paper's model: its rate is drawn from an exponential law of mean
-$\bar\lambda$, and drawn again at every multiple of $\tau$. A counter gives only each molecule's total
-number of jumps, `jumps`, at the end of a run of length `t`, which is far longer than $\tau$.
-
-No time was recorded within the run. Find $\bar\lambda$ and $\tau$ nevertheless.
-""",
-    [
-        Part("mean_rate", r"the mean rate $\bar\lambda$", rtol=0.05),
-        Part("tau", r"the time $\tau$", rtol=0.18),
-    ],
-    r"Which feature of the totals remembers $\tau$? Would a run ten times as long measure $\tau$ better?",
-    r"The Fano factor, $1+\bar\lambda\tau$: the clock's variance adds to the Poisson noise. A longer run "
-    "leaves it and its error as they are; only more molecules help.",
-)
-
-
-def fuel(rng: Streams) -> Draw:
-    start, tau = one_of(rng.hidden, "shared", "exponential"), between(rng.hidden, 2, 60)
-    mean_rate, size = between(rng.hidden, 1.5, 4) / tau, 1500
-    first = np.full(size, mean_rate) if start == "shared" else rng.walk.exponential(mean_rate, size)
-    # Given their number, the jumps of a Poisson process fall independently, with a density like the rate's.
-    enzyme = np.repeat(np.arange(size), rng.walk.poisson(first * tau))
-    time = rng.walk.exponential(tau, enzyme.size)
-    data = {"enzymes": size, "enzyme": enzyme, "time": time[np.lexsort((time, enzyme))]}
-    return Draw(data, {"start": start, "mean_rate": mean_rate, "tau": tau})
-
-
-FUEL = Problem(
+@problem(
     "02-fuel",
     "Enzymes that run out of fuel",
-    fuel,
     r"""
 A flash gives each enzyme a store of fuel, and it then steps at the fading rate
 $\lambda_t=\lambda_0e^{-t/\tau}$. Either all share one $\lambda_0$, or each has its own, from an exponential
@@ -120,28 +96,26 @@ Decide which is the case, and find $\tau$ and the mean of $\lambda_0$.
     [
         Part("start", r"how $\lambda_0$ is chosen", choices=("shared", "exponential")),
         Part("mean_rate", r"the mean of $\lambda_0$", rtol=0.15),
-        Part("tau", r"the time $\tau$", rtol=0.1),
+        TAU(rtol=0.1),
     ],
     "What told the two cases apart? Why could the pooled histogram of the jump times not do so?",
     r"The counts: Poisson ($F=1$) if $\Lambda_\infty=\lambda_0\tau$ is shared, geometric "
     r"($F=1+\langle N\rangle$) if not. The pooled histogram shows only the mean rate, the same in both.",
 )
+def fuel(rng: Streams) -> Draw:
+    start, tau = one_of(rng.hidden, "shared", "exponential"), between(rng.hidden, 2, 60)
+    mean_rate, size = between(rng.hidden, 1.5, 4) / tau, 1500
+    first = np.full(size, mean_rate) if start == "shared" else rng.walk.exponential(mean_rate, size)
+    # Given their number, the jumps of a Poisson process fall independently, with a density like the rate's.
+    enzyme = np.repeat(np.arange(size), rng.walk.poisson(first * tau))
+    time = rng.walk.exponential(tau, enzyme.size)
+    data = {"enzymes": size, "enzyme": enzyme, "time": time[np.lexsort((time, enzyme))]}
+    return Draw(data, {"start": start, "mean_rate": mean_rate, "tau": tau})
 
 
-def blinking(rng: Streams) -> Draw:
-    rate = between(rng.hidden, 1, 10)
-    sleep, wake = rate * between(rng.hidden, 0.15, 0.6), rate * between(rng.hidden, 0.05, 0.3)
-    walk, size = Walk(two_states(0, rate, wake, sleep), steps.Simple()), 200_000
-    first = simulate.exit_times(walk, domains.Interval(2, 1), size, rng=rng.walk)  # one jump leaves it
-    t = np.geomspace(0.01, 200, 60)
-    waiting = size - np.searchsorted(np.sort(first), t)
-    return Draw({"walkers": size, "t": t, "waiting": waiting}, {"rate": rate, "sleep": sleep, "wake": wake})
-
-
-BLINKING = Problem(
+@problem(
     "10-blinking",
     "Asleep or awake",
-    blinking,
     r"""
 A molecule is either awake, when it jumps at the rate $\lambda$, or asleep, when it does not jump at all. It
 falls asleep at the rate $k_\mathrm{s}$ and wakes at the rate $k_\mathrm{w}$, and has long been doing so
@@ -160,21 +134,19 @@ three rates. `scipy.linalg.expm` and `scipy.optimize.curve_fit` will help.
     r"$\chi_0=\tilde\Lambda_t(1)$ comes from a $2\times2$ matrix, $Q-\mathrm{diag}\,\lambda$, with two "
     r"eigenvalues. Slower: a molecule that wakes may fall asleep again before it jumps.",
 )
+def blinking(rng: Streams) -> Draw:
+    rate = between(rng.hidden, 1, 10)
+    sleep, wake = rate * between(rng.hidden, 0.15, 0.6), rate * between(rng.hidden, 0.05, 0.3)
+    walk, size = Walk(two_states(0, rate, wake, sleep), steps.Simple()), 200_000
+    first = simulate.exit_times(walk, domains.Interval(2, 1), size, rng=rng.walk)  # one jump leaves it
+    t = np.geomspace(0.01, 200, 60)
+    waiting = size - np.searchsorted(np.sort(first), t)
+    return Draw({"walkers": size, "t": t, "waiting": waiting}, {"rate": rate, "sleep": sleep, "wake": wake})
 
 
-def bar_code(rng: Streams) -> Draw:
-    fast = between(rng.hidden, 2, 40)
-    slow, switch = fast / between(rng.hidden, 5, 10), fast / between(rng.hidden, 15, 30)
-    walk = Walk(two_states(slow, fast, switch, switch), steps.Simple())
-    # The record ends at a set jump, well before this time, so its length tells only what its jumps do.
-    times = simulate.paths(walk, 20_000 / fast, 1, rng=rng.walk)[0].times[1:6001]
-    return Draw({"times": times}, {"slow": slow, "fast": fast, "switch": switch})
-
-
-BAR_CODE = Problem(
+@problem(
     "14-bar-code",
     "Read the bar code",
-    bar_code,
     r"""
 One molecule switches between a slow state and a fast one, at the same rate $k$ in both directions. You
 never see its state, but only the `times` of its first 6000 jumps.
@@ -195,5 +167,10 @@ matrix once for all the gaps.
     "favours the fast one. Shuffling keeps the gaps' law, but loses the runs of short gaps, which carry most "
     "of what is known of $k$.",
 )
-
-PROBLEMS = [TRAPS, CURRENT, COUNTS, FUEL, BLINKING, BAR_CODE]
+def bar_code(rng: Streams) -> Draw:
+    fast = between(rng.hidden, 2, 40)
+    slow, switch = fast / between(rng.hidden, 5, 10), fast / between(rng.hidden, 15, 30)
+    walk = Walk(two_states(slow, fast, switch, switch), steps.Simple())
+    # The record ends at a set jump, well before this time, so its length tells only what its jumps do.
+    times = simulate.paths(walk, 20_000 / fast, 1, rng=rng.walk)[0].times[1:6001]
+    return Draw({"times": times}, {"slow": slow, "fast": fast, "switch": switch})

@@ -5,12 +5,27 @@ import numpy as np
 from dsctrw_lesson import Walk, domains, rates, simulate, steps, theory
 
 from ..form import Part
-from .problem import Draw, Problem, Streams, between, frozen_gamma, one_of, papers_walk
+from .problem import MEAN_RATE, TAU, Draw, Streams, between, frozen_gamma, one_of, papers_walk, problem
 
-MEAN_RATE = Part("mean_rate", r"the mean rate $\bar\lambda$", rtol=0.12)
 INTERVAL = "the sites 0 to `length`, from the site `start`, with steps of $\\pm1$"
 
 
+@problem(
+    "08-survivors",
+    "The last to leave",
+    rf"""
+Molecules walk in a pore, on {INTERVAL} and no bias, and leave at either end. Either all have one *steady*
+rate, or each has a *frozen* rate of its own, from an exponential law. The array `times` holds 5000 exit
+times.
+
+Plot the survival $S(t)$, and decide which clock it is. Then find the mean rate, by matching the sum over
+modes to the data, at the median for instance.
+""",
+    [Part("clock", "the kind of clock", choices=("steady", "frozen")), MEAN_RATE(rtol=0.12)],
+    "How does $S(t)$ end under each clock, and why? Under which would the average exit time mislead you?",
+    r"Steady: the slowest mode, $e^{-a_1\lambda t}$. Frozen: each mode is $1/(1+a_j\bar\lambda t)$, so "
+    r"$S\sim1/t$, as the slowest walkers remain. The mean is then infinite, and the average never settles.",
+)
 def survivors(rng: Streams) -> Draw:
     length = one_of(rng.given, *range(8, 15))
     start = one_of(rng.given, *range(3, length - 2))
@@ -22,25 +37,21 @@ def survivors(rng: Streams) -> Draw:
     return Draw({"length": length, "start": start, "times": times}, {"clock": clock, "mean_rate": mean_rate})
 
 
-SURVIVORS = Problem(
-    "08-survivors",
-    "The last to leave",
-    survivors,
+@problem(
+    "08-redraw",
+    "A kick in the flow",
     rf"""
-Molecules walk in a pore, on {INTERVAL} and no bias, and leave at either end. Either all have one *steady*
-rate, or each has a *frozen* rate of its own, from an exponential law. The array `times` holds 5000 exit
-times.
+Walkers follow the paper's model on {INTERVAL} and no bias, and leave at either end. Of `walkers` in all,
+`exits[i]` left between the times `edges[i]` and `edges[i + 1]`. The others were still inside at the end.
 
-Plot the survival $S(t)$, and decide which clock it is. Then find the mean rate, by matching the sum over
-modes to the data, at the median for instance.
+Plot the flow through the exits on a logarithmic axis, and find $\tau$. Then find $\bar\lambda$ from the
+share that is still inside at some time before $\tau$.
 """,
-    [Part("clock", "the kind of clock", choices=("steady", "frozen")), MEAN_RATE],
-    "How does $S(t)$ end under each clock, and why? Under which would the average exit time mislead you?",
-    r"Steady: the slowest mode, $e^{-a_1\lambda t}$. Frozen: each mode is $1/(1+a_j\bar\lambda t)$, so "
-    r"$S\sim1/t$, as the slowest walkers remain. The mean is then infinite, and the average never settles.",
+    [MEAN_RATE(rtol=0.12), TAU(rtol=0.08)],
+    "Which way does your flow jump, and why? Does the survival jump too?",
+    r"Up: by then the fast walkers have left, and those at the door are slower than $\bar\lambda$ until the "
+    "redraw resets them. The survival is continuous, and only its slope changes.",
 )
-
-
 def redraw(rng: Streams) -> Draw:
     length, start = one_of(rng.given, 4, 5, 6), one_of(rng.given, 1, 2)
     tau = between(rng.hidden, 1, 8)
@@ -53,24 +64,23 @@ def redraw(rng: Streams) -> Draw:
     return Draw(data | {"exits": np.histogram(times, edges)[0]}, {"mean_rate": mean_rate, "tau": tau})
 
 
-REDRAW = Problem(
-    "08-redraw",
-    "A kick in the flow",
-    redraw,
-    rf"""
-Walkers follow the paper's model on {INTERVAL} and no bias, and leave at either end. Of `walkers` in all,
-`exits[i]` left between the times `edges[i]` and `edges[i + 1]`. The others were still inside at the end.
+@problem(
+    "09-two-pores",
+    "A short pore and a long one",
+    r"""
+Walkers follow the paper's model, with steps of $\pm1$ and no bias. They start in the middle of a pore, on
+the sites 0 to $L$, and leave at either end. For the two values of $L$ in `lengths`, `mean_times` holds the
+mean exit time of 50,000 walkers.
 
-Plot the flow through the exits on a logarithmic axis, and find $\tau$. Then find $\bar\lambda$ from the
-share that is still inside at some time before $\tau$.
+First work out the rate that a steady walker would need, in each pore, and see that the two disagree. Then
+find $\bar\lambda$ and $\tau$ from the closed form for the mean exit time.
 """,
-    [MEAN_RATE, Part("tau", r"the time $\tau$", rtol=0.08)],
-    "Which way does your flow jump, and why? Does the survival jump too?",
-    r"Up: by then the fast walkers have left, and those at the door are slower than $\bar\lambda$ until the "
-    "redraw resets them. The survival is continuous, and only its slope changes.",
+    [MEAN_RATE(rtol=0.06), TAU(rtol=0.15)],
+    r"Both steady rates are below $\bar\lambda$. Why? Why is the short pore's further off?",
+    "Survivors are slower than the crowd, so fluctuations delay the mean exit. The long pore's trip spans "
+    r"more windows, and its delay, about $\tau/2$, is under a quarter of it. In the short pore one slow "
+    "window decides.",
 )
-
-
 def two_pores(rng: Streams) -> Draw:
     lengths = np.array([4, one_of(rng.given, 16, 18, 20)])
     mean_rate = between(rng.hidden, 0.3, 8)
@@ -80,47 +90,9 @@ def two_pores(rng: Streams) -> Draw:
     return Draw({"lengths": lengths, "mean_times": np.round(means, 4)}, {"mean_rate": mean_rate, "tau": tau})
 
 
-TWO_PORES = Problem(
-    "09-two-pores",
-    "A short pore and a long one",
-    two_pores,
-    r"""
-Walkers follow the paper's model, with steps of $\pm1$ and no bias. They start in the middle of a pore, on
-the sites 0 to $L$, and leave at either end. For the two values of $L$ in `lengths`, `mean_times` holds the
-mean exit time of 50,000 walkers.
-
-First work out the rate that a steady walker would need, in each pore, and see that the two disagree. Then
-find $\bar\lambda$ and $\tau$ from the closed form for the mean exit time.
-""",
-    [
-        Part("mean_rate", r"the mean rate $\bar\lambda$", rtol=0.06),
-        Part("tau", r"the time $\tau$", rtol=0.15),
-    ],
-    r"Both steady rates are below $\bar\lambda$. Why? Why is the short pore's further off?",
-    "Survivors are slower than the crowd, so fluctuations delay the mean exit. The long pore's trip spans "
-    r"more windows, and its delay, about $\tau/2$, is under a quarter of it. In the short pore one slow "
-    "window decides.",
-)
-
-
-def doors(rng: Streams) -> Draw:
-    length, size = one_of(rng.given, 8, 10), 5000
-    start = length // 2 + one_of(rng.given, -1, 0, 1)
-    p, mean_wait = 0.38 + 0.24 * rng.hidden.random(), between(rng.hidden, 0.1, 3)
-    shape = between(rng.hidden, 5, 9)
-    x, taken = np.full(size, start), np.zeros(size)
-    while (inside := (x > 0) & (x < length)).any():
-        x[inside] += np.where(rng.walk.random(inside.sum()) < p, 1, -1)
-        taken += inside
-    rate = rng.walk.gamma(shape, 1 / (mean_wait * (shape - 1)), size)  # so that ⟨1/λ⟩ is the mean wait
-    data = {"length": length, "start": start, "door": x, "times": rng.walk.gamma(taken) / rate}
-    return Draw(data, {"p": p, "mean_wait": mean_wait})
-
-
-DOORS = Problem(
+@problem(
     "11-doors",
     "Route and timetable",
-    doors,
     rf"""
 A polymer threads through a pore, as a walk on {INTERVAL}. A step is $+1$ with the probability $p$. Each
 polymer has a frozen rate $\lambda$ of its own, from a law of which you know nothing. For 5000 polymers,
@@ -137,20 +109,23 @@ mean displacement at the exit is $2p-1$ times that number; near $p=1/2$ it is $x
     "The route alone decides the door, and the clock only says when. By a deadline the slow walkers and the "
     "long routes are missing, so the shares seen depend on the clock, unless the start is in the middle.",
 )
+def doors(rng: Streams) -> Draw:
+    length, size = one_of(rng.given, 8, 10), 5000
+    start = length // 2 + one_of(rng.given, -1, 0, 1)
+    p, mean_wait = 0.38 + 0.24 * rng.hidden.random(), between(rng.hidden, 0.1, 3)
+    shape = between(rng.hidden, 5, 9)
+    x, taken = np.full(size, start), np.zeros(size)
+    while (inside := (x > 0) & (x < length)).any():
+        x[inside] += np.where(rng.walk.random(inside.sum()) < p, 1, -1)
+        taken += inside
+    rate = rng.walk.gamma(shape, 1 / (mean_wait * (shape - 1)), size)  # so that ⟨1/λ⟩ is the mean wait
+    data = {"length": length, "start": start, "door": x, "times": rng.walk.gamma(taken) / rate}
+    return Draw(data, {"p": p, "mean_wait": mean_wait})
 
 
-def race(rng: Streams) -> Draw:
-    mean_rate, tau = between(rng.given, 0.5, 4), between(rng.given, 10, 50)
-    runners, races = round(between(rng.hidden, 3, 300)), 2000
-    walk, interval = papers_walk(mean_rate, tau), domains.Interval(10, 5)
-    times = simulate.exit_times(walk, interval, races * runners, rng=rng.walk).reshape(races, runners)
-    return Draw({"mean_rate": mean_rate, "tau": tau, "times": times.min(axis=1)}, {"runners": runners})
-
-
-RACE = Problem(
+@problem(
     "15-race",
     "Count the runners",
-    race,
     r"""
 A cell releases $N$ messengers at once, and responds when the first arrives. Each follows the paper's model
 independently, with the mean rate `mean_rate` and the redraw time `tau`, on the paper's interval: the sites
@@ -165,24 +140,17 @@ You never see the losers. Find $N$.
     "fast walkers, so a steady model needs too large an $N$. With fewer than ten runners the "
     "winner is less rare, and the steady $N$ may come out close, or even too small.",
 )
-
-
-def restart(rng: Streams) -> Draw:
-    r = between(rng.given, 0.02, 0.05)
-    effect, mean_rate = one_of(rng.hidden, "helps", "hurts"), between(rng.hidden, 0.5, 12)
-    # The standard deviation of the exit time passes its mean at λτ = 56.5; these are well to either side.
-    tau = between(rng.hidden, *((200, 600) if effect == "helps" else (2, 15))) / mean_rate
+def race(rng: Streams) -> Draw:
+    mean_rate, tau = between(rng.given, 0.5, 4), between(rng.given, 10, 50)
+    runners, races = round(between(rng.hidden, 3, 300)), 2000
     walk, interval = papers_walk(mean_rate, tau), domains.Interval(10, 5)
-    t = np.concatenate([[0], np.geomspace(0.01, 20 / r, 1500)])
-    transform = float(np.trapezoid(np.exp(-r * t) * theory.survival(walk, interval, t), t))
-    data = {"r": r, "times": simulate.exit_times(walk, interval, 6000, rng=rng.walk)}
-    return Draw(data, {"effect": effect, "mean_time": transform / (1 - r * transform)})
+    times = simulate.exit_times(walk, interval, races * runners, rng=rng.walk).reshape(races, runners)
+    return Draw({"mean_rate": mean_rate, "tau": tau, "times": times.min(axis=1)}, {"runners": runners})
 
 
-RESTART = Problem(
+@problem(
     "15-restart",
     "Should it start again?",
-    restart,
     r"""
 A searcher of which you know nothing has been timed 6000 times, and `times` holds how long each search took.
 You may now interrupt it at the events of a Poisson process, and make it start afresh, with a new clock.
@@ -198,5 +166,13 @@ the restarts come at the rate `r`, which need not be small. You need no model of
     "Rare restarts help just when the standard deviation of $T$ exceeds its mean. A search that is caught "
     "still running is then likely to be a slow one, with more time left than a fresh one needs.",
 )
-
-PROBLEMS = [SURVIVORS, REDRAW, TWO_PORES, DOORS, RACE, RESTART]
+def restart(rng: Streams) -> Draw:
+    r = between(rng.given, 0.02, 0.05)
+    effect, mean_rate = one_of(rng.hidden, "helps", "hurts"), between(rng.hidden, 0.5, 12)
+    # The standard deviation of the exit time passes its mean at λτ = 56.5; these are well to either side.
+    tau = between(rng.hidden, *((200, 600) if effect == "helps" else (2, 15))) / mean_rate
+    walk, interval = papers_walk(mean_rate, tau), domains.Interval(10, 5)
+    t = np.concatenate([[0], np.geomspace(0.01, 20 / r, 1500)])
+    transform = float(np.trapezoid(np.exp(-r * t) * theory.survival(walk, interval, t), t))
+    data = {"r": r, "times": simulate.exit_times(walk, interval, 6000, rng=rng.walk)}
+    return Draw(data, {"effect": effect, "mean_time": transform / (1 - r * transform)})

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,10 @@ from numpy.typing import NDArray
 
 from dsctrw_lesson import Walk, laws, rates, steps
 
-from ..form import Form, Values
+from ..form import Form, Part, Values
+
+MEAN_RATE = partial(Part, "mean_rate", r"the mean rate $\bar\lambda$")
+TAU = partial(Part, "tau", r"the time $\tau$")
 
 
 class Streams(NamedTuple):
@@ -32,11 +36,19 @@ class Problem:
 
     id: str  # starts with the lesson's number; never changed or reused
     title: str
-    draw: Callable[[Streams], Draw]
     story: str  # Markdown; it names each item of the data
     form: Form
     why: str  # the written question
     scheme: str  # what a good answer to it says
+    draw: Callable[[Streams], Draw]
+
+
+PROBLEMS: list[Problem] = []
+
+
+def problem(id: str, title: str, story: str, form: Form, why: str, scheme: str) -> Callable[..., None]:
+    """Return a decorator that puts a problem in the bank, with the function below as its draw."""
+    return lambda draw: PROBLEMS.append(Problem(id, title, story, form, why, scheme, draw))
 
 
 def between(rng: Generator, low: float, high: float) -> float:
