@@ -8,6 +8,7 @@ Over 200 draws, the first must be at least 99%, and the second at most 10%.
 import contextlib
 import io
 import sys
+from secrets import token_hex
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ import numpy as np
 from dsctrw_classroom._grading.answers import judge
 from dsctrw_classroom._homework import hand_out
 from dsctrw_classroom._homework.bank import BANK
-from dsctrw_classroom._homework.draws import Draws, new_secret
+from dsctrw_classroom._homework.draws import Draws
 from dsctrw_classroom.homework import Homework
 from tests.classroom.worked_methods import solved
 
@@ -57,7 +58,7 @@ def measure(key: str, size: int, draws: Draws) -> Figures:
 
 
 def main(arguments: list[str]) -> int:
-    size, draws, missed = int(arguments[0]) if arguments else 200, Draws(new_secret(), "bank"), False
+    size, draws, missed = int(arguments[0]) if arguments else 200, Draws(token_hex(), "bank"), False
     print(f"{'problem':15} worked copied margin   kB   ({size} draws, from a new secret)")
     for key in arguments[1:] or BANK:
         found = measure(key, size, draws)

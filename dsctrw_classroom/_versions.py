@@ -24,6 +24,10 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
+def short_hash(*texts: str) -> str:
+    return digest("\0".join(texts).encode(errors="replace"))[:12]
+
+
 def as_notebook(content: bytes) -> Notebook | None:
     try:
         return parse(content)
@@ -32,7 +36,7 @@ def as_notebook(content: bytes) -> Notebook | None:
 
 
 def cell_hash(cell: Cell) -> str:
-    return digest(f"{cell['cell_type']} {cell['source'].rstrip()}".encode(errors="replace"))[:12]
+    return short_hash(f"{cell['cell_type']} {cell['source'].rstrip()}")
 
 
 def written_cells(notebook: Notebook) -> list[Cell]:

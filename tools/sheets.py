@@ -18,8 +18,9 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from dsctrw_classroom._blanking import CHECK_CALL, SheetError, emptied, refuse_leaks, short_hash, with_roles
+from dsctrw_classroom._blank import CHECK_CALL, SheetError, emptied, refuse_leaks, with_roles
 from dsctrw_classroom._files import write_atomically
+from dsctrw_classroom._versions import short_hash
 from dsctrw_lesson.course._sheets import REGION, exercises
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -2,15 +2,14 @@
 
 import argparse
 import functools
-import os
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
 from .._homework.key import read_key
-from .._options import positive, weighted
 from .._roster import MOODLE
 from . import reports, written
+from .batch import Batch
 from .downloads import read_download
 from .files import is_zip
 from .gradebook import Gradebook
@@ -22,41 +21,8 @@ from .submissions import Sheet, homework_sheet, read_sheets
 EXPECTED = "a download from Canvas, Moodle or Blackboard, or <student>/<sheet>.ipynb"
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    option = parser.add_argument
-    option("folder", type=Path, metavar="FOLDER", help=f"a folder or a ZIP that holds {EXPECTED}")
-    option("--out", type=Path, default=Path("marks.csv"), help="the table of marks (default: marks.csv)")
-    option("--key", type=Path, metavar="FILE", help="mark the homework for which `assign` wrote this key")
-    option(
-        "--sheet", action="append", metavar="NAME", help="mark only this sheet, such as 02; may be repeated"
-    )
-    option("--private", type=Path, metavar="CHECKS", help="a folder of your own checks, named <sheet>.py")
-    option(
-        "--weight",
-        action="append",
-        default=[],
-        type=weighted,
-        metavar="ID=MARKS",
-        help="what a check, a problem or a written answer is worth; may be repeated",
-    )
-    option("--gradebook", type=Path, metavar="FILE", help="the gradebook that you downloaded, to fill in")
-    option("--column", metavar="TITLE", help="the gradebook's column, if not the one with the work's name")
-    option("--scale", action="store_true", help="convert the marks to that column's maximum")
-    option("--timeout", type=positive, default=30, help="seconds for each cell and each check (default: 30)")
-    jobs = min(os.cpu_count() or 1, 4)
-    option("--jobs", type=positive, default=jobs, help=f"students to mark at once (default: {jobs})")
-    option(
-        "--run-students-code-with-my-rights",
-        dest="sandboxed",
-        action="store_false",
-        help="run sheets with no sandbox, so that their code can read, change and send all that you can",
-    )
-
-
 def run(args: argparse.Namespace) -> int:
     """Mark the class. The status is 0 if every sheet was marked, whatever the marks."""
-    from .batch import Batch  # slow to import, and no other command needs it
-
     source, outputs = _places(args)
     known, chosen = _sheets(args)
     gradebook = _gradebook(args, chosen)
@@ -79,29 +45,25 @@ def run(args: argparse.Namespace) -> int:
     return int(not all(student.is_marked(sheets) for student in students))
 
 
-def _whole(path: Path) -> Path:
-    return path.expanduser().resolve()
-
-
 def _places(args: argparse.Namespace) -> tuple[Path, Outputs]:
-    source, out = _whole(args.folder), _whole(args.out)
+    source, out = args.folder.resolve(), args.out.resolve()
     if not source.is_dir() and not is_zip(source):
         raise ValueError(f"FOLDER must be a folder or a ZIP that holds {EXPECTED}, got {args.folder}")
     if out.is_dir() or out.suffix == ".ipynb" or source in out.parents[1:]:
         raise ValueError(f"--out must name a CSV file outside every student's folder, got {args.out}")
     outputs = Outputs(out, args.gradebook.suffix if args.gradebook else ".csv")
     for given in filter(None, [args.folder, args.key, args.gradebook]):
-        if _whole(given) in outputs.paths():
+        if given.resolve() in outputs.paths():
             raise ValueError(f"the results would replace {given}; choose another --out")
     return source, outputs
 
 
 def _sheets(args: argparse.Namespace) -> tuple[list[Sheet], list[Sheet]]:
     """Return the sheets that a file might be, and those that the lecturer asked for, with their weights."""
-    known = read_sheets(args.private and _whole(args.private))
+    known = read_sheets(args.private)
     names = {name for text in args.sheet or [] for name in _named(text, known)}
     if args.key:
-        sheet = homework_sheet(read_key(_whole(args.key)))
+        sheet = homework_sheet(read_key(args.key.resolve()))
         known[sheet.name] = sheet
         names.add(sheet.name)
     chosen = [sheet for name, sheet in known.items() if name in names]
@@ -135,7 +97,7 @@ def _owner(key: str, sheets: Sequence[Sheet]) -> Sheet:
 def _gradebook(args: argparse.Namespace, chosen: Sequence[Sheet]) -> Gradebook | None:
     if args.gradebook:
         work = chosen[0].name if len(chosen) == 1 else ""
-        gradebook = Gradebook(_whole(args.gradebook), args.column, work, args.scale)
+        gradebook = Gradebook(args.gradebook, args.column, work, args.scale)
         if chosen:
             gradebook.factor(chosen)
         return gradebook
@@ -153,7 +115,7 @@ def _students(
     gradebook: Gradebook | None,
 ) -> list[Student]:
     """Return those who handed something in, in the order of their names."""
-    ignored = {*outputs.paths(), *(_whole(path) for path in [args.private] if path)}
+    ignored = {*outputs.paths(), *(path.resolve() for path in [args.private] if path)}
     ignored.update(sheet.key.hand_out for sheet in known if sheet.key)
     listed = [entry.person for sheet in known if sheet.key for entry in sheet.key.entries]
     listed += gradebook.people.values() if gradebook else []

@@ -1,6 +1,5 @@
 """Collects the written answers, and keeps the marks that the lecturer gives them."""
 
-import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ from dsctrw_lesson.course._feedback import shorten
 from .._files import write_atomically
 from .._roster import tidy
 from .._tables import as_text, open_table, read_points, show_points
+from .._versions import short_hash
 from .results import Student, WrittenMark
 from .submissions import Cell, Sheet, Submission
 
@@ -107,10 +107,6 @@ def _is_filled(row: Row) -> bool:
     return any(text for title, text in row.items() if title in ("mark", "comment") or title not in HEADER)
 
 
-def _digest(*parts: str) -> str:
-    return hashlib.sha256("\0".join(parts).encode(errors="replace")).hexdigest()[:12]
-
-
 def update_marks(path: Path, students: Sequence[Student], sheets: Sequence[Sheet]) -> list[str]:
     """Give the students the marks entered so far, and write the table again. Return what needs a look.
 
@@ -146,8 +142,8 @@ def update_marks(path: Path, students: Sequence[Student], sheets: Sequence[Sheet
 def _row(old: dict[str, Row], student: Student, sheet: Sheet, question: str) -> Row:
     """Take an answer's row out of the old ones, and bring it up to date."""
     own, answer = student.sender.person, student.written[sheet.name][question]
-    who = "k" + _digest(own.system, own.number or own.name, sheet.name, question)
-    row, key = old.pop(who, dict.fromkeys(HEADER, "")), f"{who}-{_digest(answer)[:6]}"
+    who = "k" + short_hash(own.system, own.number or own.name, sheet.name, question)
+    row, key = old.pop(who, dict.fromkeys(HEADER, "")), f"{who}-{short_hash(answer)[:6]}"
     if row["mark"] and row["key"].casefold() != key:
         row["note"] = CHANGED
     return row | {

@@ -3,63 +3,30 @@
 import argparse
 import math
 import re
+import secrets
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from .._files import write_atomically
-from .._options import points
 from .._roster import Person, Roster, as_id, tidy
 from .._tables import read_points
+from . import draws, hand_out
+from .bank import BANK
+from .bank.problem import Problem
 from .form import Values
 from .key import Entry, Key, read_key
-
-if TYPE_CHECKING:  # the bank brings SciPy and numba, which no other command should wait for
-    from .bank.problem import Problem
 
 BY_NAME = "your full name (as the course's web page has it)"
 
 
-class _List(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *details: object) -> None:  # type: ignore[override]
-        from .bank import BANK
-
-        for problem in BANK.values():
-            print(f"{problem.id:15} {problem.title}")
-        parser.exit()
-
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    option = parser.add_argument
-    option("name", metavar="NAME", help="such as week3, or a folder and a name, such as week3/week3")
-    option("--roster", type=Path, required=True, metavar="FILE", help="a gradebook, or a list of logins")
-    option(
-        "--problems",
-        nargs="+",
-        required=True,
-        metavar="ID[=MARKS]",
-        help="such as 02-fuel=3, or a lesson's number for all its problems; each is worth 1 by default",
-    )
-    option(
-        "--secret", type=Path, required=True, metavar="FILE", help="keep it private; made if it is not there"
-    )
-    option(
-        "--written", type=points, default=1.0, metavar="MARKS", help="for each written answer (default: 1)"
-    )
-    option("--list", action=_List, nargs=0, help="list the problems, and stop")
-
-
 def run(args: argparse.Namespace) -> int:
     """Write the hand-out and its key."""
-    from . import draws, hand_out
-
     folder, name = _place(args.name)
     problems, weights = _chosen(args.problems)
     weights |= {hand_out.written_id(problem.id): args.written for problem in problems}
-    entries, ask = _entries(args.roster.expanduser())
-    secret_file = args.secret.expanduser()
-    secret = draws.read_secret(secret_file) if secret_file.exists() else draws.new_secret()
+    entries, ask = _entries(args.roster)
+    secret = draws.read_secret(args.secret) if args.secret.exists() else secrets.token_hex(32)
     key = Key(
         folder / f"{name}-key.json",
         name,
@@ -83,11 +50,11 @@ def run(args: argparse.Namespace) -> int:
 
     if key.path.exists():
         _require_same(read_key(key.path), entries)
-    if not secret_file.exists():
-        draws.save_secret(secret_file, secret)
-        print(f"Made a new secret. Keep it to yourself: {secret_file.resolve()}")
+    if not args.secret.exists():
+        draws.save_secret(args.secret, secret)
+        print(f"Made a new secret. Keep it to yourself: {args.secret.resolve()}")
     key.save()
-    write_atomically(key.hand_out, hand_out.pack(name, ask, source.salt, problems, key.cells, records))
+    write_atomically(key.hand_out, hand_out.pack(key, ask, source.salt, records))
     print(f"Post this: {key.hand_out} ({key.hand_out.stat().st_size / 1e6:.1f} MB)")
     print(f"Keep this to yourself, for it holds the answers: {key.path}")
     print(f"It is out of {sum(weights.values()):g} marks. Each student is asked to type {ask}.")
@@ -104,9 +71,7 @@ def _place(text: str) -> tuple[Path, str]:
     return path.parent.resolve(), path.name
 
 
-def _chosen(texts: Sequence[str]) -> tuple[list["Problem"], dict[str, float]]:
-    from .bank import BANK
-
+def _chosen(texts: Sequence[str]) -> tuple[list[Problem], dict[str, float]]:
     weights = {}
     for text in texts:
         wanted, equals, marks = text.partition("=")

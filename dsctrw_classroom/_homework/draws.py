@@ -4,7 +4,6 @@ import hashlib
 import hmac
 import json
 import os
-import secrets
 from pathlib import Path
 
 import numpy as np
@@ -22,10 +21,6 @@ def read_secret(path: Path) -> str:
             f"the secret in {path} must have at least {SHORTEST} characters, or it could be guessed"
         )
     return secret
-
-
-def new_secret() -> str:
-    return secrets.token_hex(32)
 
 
 def save_secret(path: Path, secret: str) -> None:

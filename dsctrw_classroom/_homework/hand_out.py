@@ -7,11 +7,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from .._archives import zipped
 from .._tables import show_points
 from . import form
 from .bank.problem import Problem
+from .key import Key
 
 SHORT_ARRAY = 8  # items; one that is printed whole keeps all its digits
 
@@ -53,7 +55,8 @@ def written_id(problem: str) -> str:
 def cells(
     name: str, ask: str, problems: Sequence[Problem], weights: Mapping[str, float]
 ) -> list[dict[str, Any]]:
-    texts = [("markdown", INTRODUCTION.format(name=name, ask=ask)), ("code", FIRST_CELL.format(name=name))]
+    markdown, code = new_markdown_cell, new_code_cell
+    texts = [(markdown, INTRODUCTION.format(name=name, ask=ask)), (code, FIRST_CELL.format(name=name))]
     for number, problem in enumerate(problems, 1):
         why = written_id(problem.id)
         marks = (
@@ -68,18 +71,14 @@ def cells(
         ]
         blanks = ", ".join(f"{part.name}=..." for part in problem.form)
         texts += [
-            ("markdown", "\n\n".join(question)),
-            ("code", f'given = mine.data("{problem.id}")'),
-            ("code", "# Your working. What is listed above is in `given`: type `given.` and press Tab."),
-            ("code", f'mine.answer("{problem.id}", {blanks})'),
-            ("markdown", f"**Written answer ({why}).** {problem.why}\n\nYOUR ANSWER HERE"),
+            (markdown, "\n\n".join(question)),
+            (code, f'given = mine.data("{problem.id}")'),
+            (code, "# Your working. What is listed above is in `given`: type `given.` and press Tab."),
+            (code, f'mine.answer("{problem.id}", {blanks})'),
+            (markdown, f"**Written answer ({why}).** {problem.why}\n\nYOUR ANSWER HERE"),
         ]
-    texts += [("markdown", ENDING), ("code", "mine.saved()")]
-    unrun: dict[str, dict[str, Any]] = {"code": {"execution_count": None, "outputs": []}, "markdown": {}}
-    return [
-        {"cell_type": kind, "id": f"cell-{n}", "metadata": {}, "source": text, **unrun[kind]}
-        for n, (kind, text) in enumerate(texts, 1)
-    ]
+    texts += [(markdown, ENDING), (code, "mine.saved()")]
+    return [new_cell(text, id=f"cell-{n}") for n, (new_cell, text) in enumerate(texts, 1)]
 
 
 def record(data: Mapping[str, Mapping[str, Any]]) -> bytes:
@@ -102,29 +101,17 @@ def _narrow(value: Any) -> Any:
     return array.astype(np.min_scalar_type(-int(abs(array).max()) - 1))
 
 
-def pack(
-    name: str,
-    ask: str,
-    salt: str,
-    problems: Sequence[Problem],
-    notebook_cells: list[dict[str, Any]],
-    records: Sequence[tuple[Sequence[str], bytes]],
-) -> bytes:
+def pack(key: Key, ask: str, salt: str, records: Sequence[tuple[Sequence[str], bytes]]) -> bytes:
     """Return the hand-out. Each record comes with the IDs that open it."""
     files, index = {}, {}
     for ids, content in records:
         hidden = [form.hidden_id(salt, one, form.ID_WORK) for one in ids]
         files[f"{hidden[0]}.npz"] = content
         index.update(dict.fromkeys(hidden, f"{hidden[0]}.npz"))
-    forms = {problem.id: [dataclasses.asdict(part) for part in problem.form] for problem in problems}
-    about = {"name": name, "ask": ask, "salt": salt, "work": form.ID_WORK, "forms": forms}
+    forms = {problem: list(map(dataclasses.asdict, parts)) for problem, parts in key.forms.items()}
+    about = {"name": key.name, "ask": ask, "salt": salt, "work": form.ID_WORK, "forms": forms}
     files["index.json"] = json.dumps({**about, "records": dict(sorted(index.items()))}).encode()
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    notebook = {
-        "cells": notebook_cells,
-        "metadata": {"kernelspec": kernel},
-        "nbformat": 4,
-        "nbformat_minor": 5,
-    }
+    notebook = new_notebook(cells=key.cells, metadata={"kernelspec": kernel})
     text = json.dumps(notebook, indent=1, ensure_ascii=False)
-    return zipped({f"{name}.ipynb": text.encode(), f"{name}.data": zipped(files)})
+    return zipped({f"{key.name}.ipynb": text.encode(), f"{key.name}.data": zipped(files)})

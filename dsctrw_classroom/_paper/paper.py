@@ -1,33 +1,42 @@
-"""The `dsctrw-lesson paper` command."""
+"""The `paper` command: a test and its mark scheme, each as one HTML file to print from a browser."""
 
 import argparse
-import hashlib
+import html
 import secrets
+import string
 import zlib
 from collections.abc import Callable, Sequence
-from pathlib import Path
 
 import numpy as np
-from numpy.random import Generator
 
 from .._files import write_atomically
-from .._review import SHEETS, Problem
+from .._review import SHEETS
+from .._review.problem import Problem
+from .._versions import short_hash
+from .typeset import to_html
 
-Maker = Callable[[Generator], Problem]
-
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    option = parser.add_argument
-    option("problems", nargs="+", metavar="SHEET", help="R1, R2 or R3, or single problems such as R2.3")
-    option("--out", type=Path, default=Path("test.html"), help="the test; its scheme goes beside it")
-    option("--title", default="Test on random walks", help="the heading of the test")
-    option("--seed", type=int, help="from a mark scheme, to make the same test again (default: a new one)")
+ROOM_PER_MARK = 17  # millimetres left for the working
+STYLE = """
+@page { margin: 18mm; @bottom-center { content: counter(page) " / " counter(pages); font: 9pt serif } }
+body { font: 11.5pt/1.45 "STIX Two Text", "Times New Roman", Times, "Liberation Serif", serif; color: #000;
+       background: #fff; max-width: 174mm; margin: auto }
+h1 { font-size: 17pt; margin: 0 0 2mm }
+h2 { font-size: 12.5pt; margin: 6mm 0 1mm; break-after: avoid }
+p { margin: 0 0 2mm }
+svg { overflow: visible }
+table { border-collapse: collapse; margin: 2mm auto }
+td, th { border: 0.5pt solid; padding: 0.5mm 3mm }
+.whole { white-space: nowrap }
+.display { display: block; text-align: center; margin: 2mm 0 }
+.name { border-bottom: 0.5pt solid; margin-top: 7mm }
+.part { display: grid; grid-template-columns: 8mm minmax(0, 1fr) 10mm; break-inside: avoid; margin-top: 2mm }
+.marks { text-align: right; font-weight: bold }
+.answer { border-left: 2pt solid #888; padding-left: 3mm }
+"""
 
 
 def run(args: argparse.Namespace) -> int:
-    from . import pages  # matplotlib is slow to import
-
-    test = args.out.expanduser().resolve()
+    test = args.out.resolve()
     scheme = test.with_name(f"{test.stem}_scheme.html")
     if test.suffix != ".html":
         raise ValueError(
@@ -41,20 +50,25 @@ def run(args: argparse.Namespace) -> int:
         make(np.random.default_rng([seed, zlib.crc32(make.__name__.encode())]))
         for make in _chosen(args.problems)
     ]
+    parts = [part for problem in problems for part in problem.parts]
+    marks, minutes = sum(part.marks for part in parts), sum(problem.minutes for problem in problems)
     # The version pairs a test with its scheme, and does not give away the seed.
-    questions = "".join(part.question for problem in problems for part in problem.parts)
-    version = hashlib.sha256(questions.encode()).hexdigest()[:4].upper()
-    if scheme.exists() and f"--seed {seed}<".encode() not in scheme.read_bytes():
+    version = short_hash("".join(part.question for part in parts))[:4].upper()
+    facts = f"{marks} marks · about {minutes} minutes · version {version}"
+    label = f"<p>{facts} · <code>--seed {seed}</code> makes it again</p>"
+    if scheme.exists() and label.encode() not in scheme.read_bytes():
         raise ValueError(f"{scheme} is the scheme of another test; delete it, or change --out")
 
-    write_atomically(scheme, pages.scheme(args.title, version, problems, seed).encode())
-    write_atomically(test, pages.test(args.title, version, problems).encode())
-    print(f"Test, out of {pages.total_marks(problems)}: {test}\nMark scheme: {scheme}")
+    advice = "Answer every question, and show your working. You will need a calculator."
+    opening = f'<p>{facts}</p><p>{advice}</p><p class="name">Name:</p>'
+    write_atomically(scheme, _page(f"{args.title}: mark scheme", label, problems, with_answers=True).encode())
+    write_atomically(test, _page(args.title, opening, problems, with_answers=False).encode())
+    print(f"Test, out of {marks}: {test}\nMark scheme: {scheme}")
     print("Open each in a browser, and print it.")
     return 0
 
 
-def _chosen(names: Sequence[str]) -> list[Maker]:
+def _chosen(names: Sequence[str]) -> list[Callable[[np.random.Generator], Problem]]:
     known = dict(SHEETS)
     for sheet, makers in SHEETS.items():
         known.update({f"{sheet}.{number}": [make] for number, make in enumerate(makers, 1)})
@@ -62,3 +76,22 @@ def _chosen(names: Sequence[str]) -> list[Maker]:
         if name.upper() not in known:
             raise ValueError(f"SHEET must be one of {', '.join(known)}; got {name!r}")
     return list(dict.fromkeys(make for name in names for make in known[name.upper()]))
+
+
+def _page(title: str, opening: str, problems: Sequence[Problem], *, with_answers: bool) -> str:
+    body = [f"<h1>{html.escape(title)}</h1>", opening]
+    for number, problem in enumerate(problems, 1):
+        body.append(f"<h2>{number}. {html.escape(problem.title)}</h2>")
+        for letter, part in zip(string.ascii_lowercase, problem.parts, strict=False):
+            if with_answers:
+                below = f'<div class="answer">{to_html(part.answer)}</div>'
+            else:
+                below = f'<div style="height:{ROOM_PER_MARK * part.marks}mm"></div>'
+            body.append(
+                f'<div class="part"><div>({letter})</div><div>{to_html(part.question)}{below}</div>'
+                f'<div class="marks">[{part.marks}]</div></div>'
+            )
+    head = f'<meta charset="utf-8"><title>{html.escape(title)}</title><style>{STYLE}</style>'
+    return "\n".join(
+        ["<!doctype html>", f'<html lang="en-GB"><head>{head}</head><body>', *body, "</body></html>\n"]
+    )

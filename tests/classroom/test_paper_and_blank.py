@@ -44,6 +44,7 @@ def test_a_test_and_its_scheme(office, capsys):
     assert words(Path("1.html").read_text("utf-8")) != words(Path("2.html").read_text("utf-8"))
     for arguments, complaint in [
         (["R1"], "another test"),
+        (["R3", "--seed", seed], "another test"),
         (["R9"], "SHEET must"),
         (["R1", "--out", "a.pdf"], ".html"),
     ]:
