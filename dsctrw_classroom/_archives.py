@@ -11,7 +11,6 @@ import time
 import zipfile
 import zlib
 from pathlib import Path
-from typing import NamedTuple
 
 LARGEST = 500_000_000  # bytes, once unpacked: a hundred times a learner's whole copy of the course
 MOST_FILES = 20_000
@@ -19,15 +18,6 @@ DEEPEST = 40  # folders. A deeper file is put at this depth, since Python cannot
 UTF8_FLAG, ENCRYPTED_FLAG = 0x800, 0x1
 NOT_ON_WINDOWS = re.compile(r'[<>:"|?*]|[. ]$|^(?=(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$))', re.IGNORECASE)
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError)
-
-
-class ArchiveError(ValueError):
-    """An archive is refused, for the reason given."""
-
-
-class Unpacked(NamedTuple):
-    files: list[Path]
-    skipped: list[str]  # the entries that are links, lead out of the folder, or cannot be a file's name
 
 
 def zipped(files: dict[str, bytes]) -> bytes:
@@ -38,13 +28,16 @@ def zipped(files: dict[str, bytes]) -> bytes:
     return packed.getvalue()
 
 
-def unpack(archive: Path, target: Path, *, largest: int = LARGEST, most_files: int = MOST_FILES) -> Unpacked:
+def unpack(
+    archive: Path, target: Path, *, largest: int = LARGEST, most_files: int = MOST_FILES
+) -> tuple[list[Path], list[str]]:
     """Write an archive's files under `target`, and nowhere else. No file is ever replaced.
 
+    Return the files, and the names of the entries that are links, lead out, or cannot be a file's name.
     An archive that is too large is refused before anything is written. One that is damaged may be
     found out halfway, so unpack into a temporary folder.
     """
-    unpacked = Unpacked([], [])
+    files, skipped = [], []
     try:
         with zipfile.ZipFile(archive) as opened:
             entries = [entry for entry in opened.infolist() if not entry.filename.endswith(("/", "\\"))]
@@ -53,12 +46,12 @@ def unpack(archive: Path, target: Path, *, largest: int = LARGEST, most_files: i
             for entry in entries:
                 if path := _place(entry, target):
                     _write(opened, entry, path)
-                    unpacked.files.append(path)
+                    files.append(path)
                 else:
-                    unpacked.skipped.append(entry_name(entry))
+                    skipped.append(entry_name(entry))
     except DAMAGE as error:
-        raise ArchiveError(f"{archive.name} is not a readable ZIP ({error})") from None
-    return unpacked
+        raise ValueError(f"{archive.name} is not a readable ZIP ({error})") from None
+    return files, skipped
 
 
 def entry_name(entry: zipfile.ZipInfo) -> str:
@@ -74,16 +67,14 @@ def _admit(name: str, entries: list[zipfile.ZipInfo], largest: int, most_files: 
     """Judge an archive by its index. An entry gains nothing by lying: no more is read than it declares."""
     size = sum(entry.file_size for entry in entries)
     if size > largest:
-        raise ArchiveError(
-            f"{name} would unpack to {size / 1e6:,.0f} MB; the limit is {largest / 1e6:,.0f} MB"
-        )
+        raise ValueError(f"{name} would unpack to {size / 1e6:,.0f} MB; the limit is {largest / 1e6:,.0f} MB")
     if len(entries) > most_files:
-        raise ArchiveError(f"{name} holds {len(entries):,} files; the limit is {most_files:,}")
+        raise ValueError(f"{name} holds {len(entries):,} files; the limit is {most_files:,}")
     if any(entry.flag_bits & ENCRYPTED_FLAG for entry in entries):
-        raise ArchiveError(f"{name} needs a password")
+        raise ValueError(f"{name} needs a password")
     # Python puts no bound on the memory that the other methods take.
     if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in entries):
-        raise ArchiveError(f"{name} is compressed in an unusual way; pack it again as an ordinary ZIP")
+        raise ValueError(f"{name} is compressed in an unusual way; pack it again as an ordinary ZIP")
 
 
 def _place(entry: zipfile.ZipInfo, target: Path) -> Path | None:

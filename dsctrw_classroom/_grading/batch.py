@@ -12,7 +12,7 @@ from .._sandbox import library
 from .._tables import show_points
 from . import written
 from .answers import mark_homework
-from .files import lay_out
+from .files import Files
 from .limits import run_apart
 from .marking import mark
 from .recognition import find_work, is_untouched
@@ -62,14 +62,14 @@ class Batch:
 
     def _mark_student(self, student: Student, scratch: Path) -> Iterator[tuple[Any, float]]:
         """This runs in a process of its own, and reports before each sheet and at the end."""
-        files = lay_out(student.sender.uploads, scratch)
-        work = find_work(files.found, self.known)
-        student.seen, student.obstacles = work.seen, files.obstacles + work.obstacles
+        files = Files(student.uploads, scratch)
+        work, student.seen = find_work(files, self.known)
+        student.obstacles = files.obstacles
         # A lesson that only lies beside real work asks for no columns of its own.
-        names = (set(work.submissions) - work.lessons) or work.lessons
+        names = [name for name in work if not work[name].is_lesson] or list(work)
         report = (student, names), START + STEPS * self.timeout
         for sheet in self.chosen or self.known:
-            if submission := work.submissions.get(sheet.name):
+            if submission := work.get(sheet.name):
                 if not submission.problem:
                     answers, student.loose_text[sheet.name] = written.collect(submission, sheet)
                     student.written[sheet.name] = answers

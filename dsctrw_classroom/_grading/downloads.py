@@ -4,14 +4,14 @@ import re
 import unicodedata
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import Path
 
 from .._archives import DAMAGE, entry_name, unpack
 from .._files import is_clutter, within
 from .._roster import BLACKBOARD, CANVAS, MOODLE, PLAIN, Person, same_name, tidy
-from .files import Upload, is_zip, may_be_notebook
+from .files import File, is_zip, may_be_notebook
+from .results import Student
 
 LARGEST_DOWNLOAD = 4_000_000_000  # bytes, once unpacked: 300 students with 13 MB each
 MOST_FILES = 100_000
@@ -27,16 +27,7 @@ CANVAS_FORM = (
 )
 CANVAS_NAME, CANVAS_GROUP = re.compile(CANVAS_FORM % r"\S*?"), re.compile(CANVAS_FORM % r"\S*?_\d+")
 FEEDBACK_KINDS = (".txt", ".zip", ".json", ".ipynb")  # what feedback can be written as, the best last
-
-
-@dataclass
-class Sender:
-    """Somebody who handed something in."""
-
-    person: Person
-    uploads: list[Upload] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    feedback_name: str = ""  # under which their system takes a file of feedback back
+Named = dict[Path, re.Match[str]]  # entries, each with its name as a system's pattern reads it
 
 
 def read_download(
@@ -45,7 +36,7 @@ def read_download(
     ignored: Collection[Path],
     sheets_in: Callable[[Path], set[str]],
     listed: Sequence[Person],
-) -> list[Sender]:
+) -> list[Student]:
     """Go down through whatever is wrapped round the class, and return who handed in what."""
     folder = source
     for depth in range(DEEPEST):
@@ -53,7 +44,7 @@ def read_download(
             archive, folder = folder, scratch / str(depth) / folder.stem
             unpack(archive, folder, largest=LARGEST_DOWNLOAD, most_files=MOST_FILES)
             if _is_own_work(_entries(folder, ignored)):
-                return [_plain_sender(folder, archive.stem)]
+                return [_plain_student(folder, archive.stem)]
         entries = _entries(folder, ignored)
         inner = _containers(entries)
         if _from_system(entries) or len(inner) != 1:
@@ -67,11 +58,11 @@ def read_download(
     for stray in (path for path in entries if path.suffix == ".ipynb" and path not in packed):
         print(f"Not marked: {stray.name} is in no student's folder.")
     return [
-        *_moodle_senders([path for path in packed if packed[path] == MOODLE]),
-        *_blackboard_senders([path for path in packed if packed[path] == BLACKBOARD]),
-        *_canvas_senders([path for path in packed if packed[path] == CANVAS], listed),
+        *_moodle_students({path: name for path, name in packed.items() if name.re is MOODLE_NAME}),
+        *_blackboard_students({path: name for path, name in packed.items() if name.re is BLACKBOARD_NAME}),
+        *_canvas_students({path: name for path, name in packed.items() if name.re is CANVAS_NAME}, listed),
         *(
-            _plain_sender(path, path.name if path.is_dir() else path.stem)
+            _plain_student(path, path.name if path.is_dir() else path.stem)
             for path in _containers(entries)
             if path not in packed
         ),
@@ -113,19 +104,18 @@ def _top_names(archive: Path) -> set[str]:
     return {name for name in tops if not is_clutter(name)} or {""}
 
 
-def _from_system(entries: Sequence[Path]) -> dict[Path, str]:
-    """Return the entries that one of the three systems has named, each with its system."""
-    found = {}
-    for path in entries:
-        if MOODLE_NAME.fullmatch(_name(path)):
-            found[path] = MOODLE
-        elif BLACKBOARD_NAME.fullmatch(_name(path)):
-            found[path] = BLACKBOARD
+def _named(pattern: re.Pattern[str], paths: Iterable[Path]) -> Named:
+    return {path: match for path in paths if (match := pattern.fullmatch(_name(path)))}
+
+
+def _from_system(entries: Sequence[Path]) -> Named:
+    """Return the entries that one of the three systems has named."""
+    found = _named(BLACKBOARD_NAME, entries) | _named(MOODLE_NAME, entries)
     # Canvas's pattern is loose enough to fit "marks_2026_01_final.csv", so it needs some work to fit too.
-    canvas = [path for path in entries if path.is_file() and CANVAS_NAME.fullmatch(_name(path))]
+    canvas = _named(CANVAS_NAME, filter(Path.is_file, entries))
     own = [path for path in canvas if path not in found]
     if len(own) > sum(path.is_dir() for path in entries) + 1 or any(map(_is_work, own)):
-        found.update(dict.fromkeys(canvas, CANVAS))  # also those that a student named as another system would
+        found |= canvas  # also those that a student named as another system would
     return found
 
 
@@ -173,47 +163,43 @@ def _is_class(folder: Path, ignored: Collection[Path], sheets_in: Callable[[Path
     return len(seen) < 2
 
 
-def _plain_sender(path: Path, name: str) -> Sender:
+def _plain_student(path: Path, name: str) -> Student:
     name = unicodedata.normalize("NFC", name)
-    return Sender(Person(name, PLAIN, "", [tidy(name)]), [Upload(path, "" if path.is_dir() else path.name)])
+    return Student(Person(name, PLAIN, "", [tidy(name)]), [File(path, "" if path.is_dir() else path.name)])
 
 
-def _matches(pattern: re.Pattern[str], paths: Sequence[Path]) -> list[tuple[Path, re.Match[str]]]:
-    return [(path, match) for path in paths if (match := pattern.fullmatch(_name(path)))]
-
-
-def _moodle_senders(paths: Sequence[Path]) -> list[Sender]:
+def _moodle_students(named: Named) -> list[Student]:
     """Join a participant's folders, such as those for files and for online text."""
-    senders: dict[str, Sender] = {}
-    for path, match in _matches(MOODLE_NAME, paths):
+    students: dict[str, Student] = {}
+    for path, match in named.items():
         name, number = match["name"].replace("_", " "), match["number"]
-        sender = senders.setdefault(number, Sender(Person(name, MOODLE, number)))
-        sender.uploads.append(Upload(path, match["file"]))
+        student = students.setdefault(number, Student(Person(name, MOODLE, number)))
+        student.uploads.append(File(path, match["file"]))
         # Before version 4.1 a folder's name ends in "_", and Moodle wants back what it gave.
         end = f"{match['end']}/" if path.is_dir() and not match["file"] else "_"
-        sender.feedback_name = f"{name}_{number}_assignsubmission_file{end}feedback.txt"
-    return list(senders.values())
+        student.feedback_name = f"{name}_{number}_assignsubmission_file{end}feedback.txt"
+    return list(students.values())
 
 
-def _canvas_senders(paths: Sequence[Path], listed: Sequence[Person]) -> list[Sender]:
+def _canvas_students(named: Named, listed: Sequence[Person]) -> list[Student]:
     """Canvas numbers attachments as they arrive, so the highest number is the latest."""
     names = {person.number: person.name for person in listed if person.system == CANVAS}
-    senders: dict[str, Sender] = {}
-    for path, own in _matches(CANVAS_NAME, paths):
+    students: dict[str, Student] = {}
+    for path, own in named.items():
         match = _canvas_reading(own, names)
         number = match["number"] or match["anonymous"]
         name = "anonymous" if match["anonymous"] else match["name"]
-        sender = senders.setdefault(number, Sender(Person(name, CANVAS, number)))
-        sender.uploads.append(Upload(path, match["file"] or match["entry"], int(match["attachment"] or 0)))
-        sender.notes = ["Canvas says that it was late"] if match["late"] or match["early"] else []
-    for number, sender in senders.items():
+        student = students.setdefault(number, Student(Person(name, CANVAS, number)))
+        student.uploads.append(File(path, match["file"] or match["entry"], int(match["attachment"] or 0)))
+        student.notes = ["Canvas says that it was late"] if match["late"] or match["early"] else []
+    for number, student in students.items():
         # Canvas takes the first two numbers in a name, and hands the file on under that attachment's name.
-        name = "anon" if sender.person.name == "anonymous" else re.sub(r"[_\d]", "", sender.person.name)
-        kinds = [(Path(upload.name).suffix.lower(), upload.order) for upload in sender.uploads]
+        name = "anon" if student.sender.name == "anonymous" else re.sub(r"[_\d]", "", student.sender.name)
+        kinds = [(Path(upload.name).suffix.lower(), upload.order) for upload in student.uploads]
         if usable := [(FEEDBACK_KINDS.index(kind), order) for kind, order in kinds if kind in FEEDBACK_KINDS]:
             kind, order = max(usable)
-            sender.feedback_name = f"{name}_{number}_{order}_feedback{FEEDBACK_KINDS[kind]}"
-    return list(senders.values())
+            student.feedback_name = f"{name}_{number}_{order}_feedback{FEEDBACK_KINDS[kind]}"
+    return list(students.values())
 
 
 def _canvas_reading(own: re.Match[str], names: dict[str, str]) -> re.Match[str]:
@@ -225,24 +211,24 @@ def _canvas_reading(own: re.Match[str], names: dict[str, str]) -> re.Match[str]:
     return group if is_small or group["number"] in names else own
 
 
-def _blackboard_senders(paths: Sequence[Path]) -> list[Sender]:
+def _blackboard_students(named: Named) -> list[Student]:
     """Keep each student's last attempt. A side file, with no name of its own, says who they are."""
     attempts: dict[str, dict[str, list[tuple[Path, str]]]] = defaultdict(lambda: defaultdict(list))
-    for path, match in _matches(BLACKBOARD_NAME, paths):
+    for path, match in named.items():
         attempts[match["who"]][match["time"]].append((path, match["file"]))
-    senders = []
+    students = []
     for who, by_time in attempts.items():
         last = by_time[max(by_time)]
         sides = [path for path, file in last if not file and path.is_file()]
         text = sides[0].read_text(encoding="utf-8-sig", errors="replace") if sides else ""
         side = re.match(r"[^:\n]+: *(.*?) *\(([^()\n]+)\) *$", text, re.MULTILINE)
         name, username = side.groups() if side else ("", who.removeprefix(_assignment(list(attempts))))
-        sender = Sender(Person(name, BLACKBOARD, tidy(username), [tidy(username)]))
-        sender.uploads = [Upload(path, file) for path, file in last if file]
+        student = Student(Person(name, BLACKBOARD, tidy(username), [tidy(username)]))
+        student.uploads = [File(path, file) for path, file in last if file]
         if len(by_time) > 1:
-            sender.notes.append(f"took the last of {len(by_time)} attempts, made at {max(by_time)}")
-        senders.append(sender)
-    return senders
+            student.notes.append(f"took the last of {len(by_time)} attempts, made at {max(by_time)}")
+        students.append(student)
+    return students
 
 
 def _assignment(prefixes: Sequence[str]) -> str:

@@ -116,20 +116,23 @@ def _students(
 ) -> list[Student]:
     """Return those who handed something in, in the order of their names."""
     ignored = {*outputs.paths(), *(path.resolve() for path in [args.private] if path)}
-    ignored.update(sheet.key.hand_out for sheet in known if sheet.key)
-    listed = [entry.person for sheet in known if sheet.key for entry in sheet.key.entries]
+    keys = [sheet.key for sheet in known if sheet.key]
+    ignored.update(key.hand_out for key in keys)
+    listed = [entry.person for key in keys for entry in key.entries]
     listed += gradebook.people.values() if gradebook else []
-    senders = read_download(source, scratch, ignored, functools.partial(sheets_in, sheets=known), listed)
-    if not senders:
+    students = read_download(source, scratch, ignored, functools.partial(sheets_in, sheets=known), listed)
+    if not students:
         raise ValueError(f"found no sheets in {args.folder}; it should hold {EXPECTED}")
-    students = [Student(s, gradebook.identify(s) if gradebook else s.person) for s in senders]
-    for key in (sheet.key for sheet in known if sheet.key):
-        for student, entry in zip(students, key.match([s.person for s in students]), strict=True):
+    if gradebook:
+        for student in students:
+            gradebook.identify(student)
+    for key in keys:
+        for student, entry in zip(students, key.match([s.listed or s.sender for s in students]), strict=True):
             student.entry = entry
     # Moodle names a group's folder like a student's, and would give its feedback to whoever has that number.
     for student in students:
-        if student.person is student.sender.person and student.person.system == MOODLE and not student.entry:
-            student.sender.feedback_name = ""
+        if student.sender.system == MOODLE and not (student.listed or student.entry):
+            student.feedback_name = ""
     print(f"Marking the work of {len(students)} student{'s' * (len(students) > 1)}.", flush=True)
     return sorted(students, key=lambda student: (student.name.casefold(), student.name))
 
@@ -144,14 +147,14 @@ def _write(outputs: Outputs, students: Sequence[Student], sheets: Sequence[Sheet
 
     print(f"Marks: {outputs.marks}\nTotals, with the written answers: {outputs.totals}")
     print(f"Feedback: {outputs.feedback}\nWritten answers: {outputs.written_answers}")
-    if any(student.written_marks for student in students):
+    if any(student.answers(sheets) for student in students):
         print(f"Your marks for them go in: {outputs.written_marks}")
-    if any(student.sender.feedback_name for student in students):
+    if any(student.feedback_name for student in students):
         print(f"Feedback to upload: {outputs.feedback_zip}")
-        if others := [student.name for student in students if not student.sender.feedback_name]:
+        if others := [student.name for student in students if not student.feedback_name]:
             warnings.append(f"Not in the ZIP of feedback, so send theirs by hand: {'; '.join(others)}")
-    elif any(student.person.system == MOODLE for student in students):
+    elif any((student.listed or student.sender).system == MOODLE for student in students):
         warnings.append("There is no ZIP of feedback. It is made for students whom --gradebook lists.")
-    if unread := sum(len(student.unread(sheets)) for student in students):
+    if unread := sum(student.unread(sheets) for student in students):
         warnings.append(f"Written answers with no mark yet: {unread}. Enter the marks, and run this again.")
     return warnings + [f"Not marked: {s.name}; see the notes." for s in students if not s.is_marked(sheets)]

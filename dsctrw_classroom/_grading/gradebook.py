@@ -10,7 +10,6 @@ from string import digits
 from .._files import write_atomically
 from .._roster import BLACKBOARD, CANVAS, MOODLE, TITLES, Person, Register, Roster, tidy
 from .._tables import as_text, read_points, show_points
-from .downloads import Sender
 from .results import Student, full_marks
 from .submissions import Sheet
 
@@ -75,15 +74,16 @@ class Gradebook(Roster):
             )
         return most / full if self.scale and most else 1
 
-    def identify(self, sender: Sender) -> Person:
-        """Return a sender with their whole name and their logins, and note what Moodle says of them."""
-        own, rows = sender.person, self._rows_of(sender.person)
+    def identify(self, student: Student) -> None:
+        """Give a student their whole name and their logins, and note what Moodle says of them."""
+        own, rows = student.sender, self._rows_of(student.sender)
         status = self.table.rows[rows[0]][self.status].strip() if rows and self.status else ""
         if not re.fullmatch(r"(Submitted( for grading)?)?[ -]*(Graded)?[ -]*", status):
-            sender.notes.append(f"Moodle gives the status {status!r}")
+            student.notes.append(f"Moodle gives the status {status!r}")
         if len(rows) == 1 and not self._members(own):
-            return dataclasses.replace(self.people[rows[0]], name=self.people[rows[0]].name or own.name)
-        return own
+            student.listed = dataclasses.replace(
+                self.people[rows[0]], name=self.people[rows[0]].name or own.name
+            )
 
     def _members(self, group: Person) -> list[int]:
         """Return the rows that give this as their group, which a worksheet does just before the grade."""
@@ -111,7 +111,7 @@ class Gradebook(Roster):
         """Write the copy, and return a line on each mark that changes and each cell that is left alone."""
         rows, factor, lines = [list(map(as_text, row)) for row in self.table.rows], self.factor(sheets), []
         comma = "," in self.maximum or (self.table.delimiter == ";" and "." not in self.maximum)
-        places = [self._rows_of(student.sender.person) for student in students]
+        places = [self._rows_of(student.sender) for student in students]
         claims = Counter(n for own in places for n in own)
         for student, own in zip(students, places, strict=True):
             if not own:
@@ -126,8 +126,8 @@ class Gradebook(Roster):
                     continue
                 points = round(student.points(sheets) * factor, 2)
                 new = rows[n][self.column] = show_points(points).replace(".", "," if comma else ".")
-                if self.number is not None and self.system == student.sender.person.system != MOODLE:
-                    rows[n][self.number] = _respelt(rows[n][self.number], student.sender.person.number)
+                if self.number is not None and self.system == student.sender.system != MOODLE:
+                    rows[n][self.number] = _respelt(rows[n][self.number], student.sender.number)
                 if tidy(old) not in ("", "-", "needs grading") and read_points(old) != points:
                     lines.append(f"Changed: {who} had {old}, and now has {new}.")
                 if self.system == MOODLE and points > (read_points(self.maximum) or points):

@@ -3,41 +3,18 @@
 import functools
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 from dsctrw_lesson.course._feedback import shorten
 from dsctrw_lesson.course._material import MATERIAL
 
 from .._files import within
 from .._homework.form import LOAD_CALL
-from .files import File, may_be_notebook
+from .files import File, Files, may_be_notebook
 from .submissions import Cell, Sheet, Submission, defines, read_cells, read_submission
 
 MOST_NAMES = 12  # of files, in a note
 DOCUMENTS = (".pdf", ".doc", ".docx", ".odt")
-
-
-class Rank(NamedTuple):
-    """Of several files for one sheet, the one that comes highest is marked."""
-
-    is_sheet: bool  # and not the lesson of the same name
-    is_started: bool  # a homework only, whose blank hand-out often comes back beside it
-    upload: int
-    is_exact_at_top: bool
-    by_checks: bool
-    is_exact: bool
-    by_name: bool
-    changed: float
-
-
-@dataclass
-class Work:
-    submissions: dict[str, Submission] = field(default_factory=dict)  # by sheet
-    lessons: set[str] = field(default_factory=set)  # the sheets for which there is only the lesson
-    seen: str = ""
-    obstacles: list[str] = field(default_factory=list)  # notebooks that could not be looked into
 
 
 def _title(cells: Sequence[Cell]) -> str:
@@ -90,58 +67,66 @@ def is_untouched(submission: Submission, sheet: Sheet) -> bool:
     return bool(blank and code) and blank.issuperset(code)
 
 
-def find_work(files: Sequence[File], sheets: Sequence[Sheet]) -> Work:
-    """Return a student's submission for each sheet, and a description of all that they handed in."""
-    candidates: dict[str, list[tuple[Rank, File, Submission]]] = {}
-    notebooks, others, obstacles = [], [], []
-    for file in files:
+def find_work(files: Files, sheets: Sequence[Sheet]) -> tuple[dict[str, Submission], str]:
+    """Return a student's submission for each sheet, and a description of all that they handed in.
+
+    Notebooks that could not be looked into are added to the obstacles of `files`.
+    """
+    candidates: dict[str, list[tuple[tuple[float, ...], File, Submission]]] = {}
+    notebooks, others, obstacles, work = [], [], [], {}
+    for file in files.found:
         if not may_be_notebook(file.path):
-            others.append(str(file.shown))
-        elif "solutions" in file.shown.parts:
-            notebooks.append(f"{file.shown} (the folder of worked sheets is skipped)")
+            others.append(file.name)
+        elif "solutions" in file.name.split("/"):
+            notebooks.append(f"{file.name} (the folder of worked sheets is skipped)")
         else:
             submission = read_submission(file.path)
             found = identify(submission, sheets)
-            notebooks.append(f"{file.shown} ({_description(submission, found and found[0])})")
+            notebooks.append(f"{file.name} ({_description(submission, found and found[0])})")
             if found:
-                rank = _rank(file, submission, *found)
-                candidates.setdefault(found[0].name, []).append((rank, file, submission))
+                sheet, by_checks = found
+                submission.is_lesson = not by_checks and bool(lesson_of(submission))
+                rank = _rank(file, submission, sheet, by_checks)
+                candidates.setdefault(sheet.name, []).append((rank, file, submission))
             elif submission.out_of_reach:
                 obstacles.append(str(submission.problem))
 
     if unread := [name for name in others if not notebooks or name.lower().endswith(DOCUMENTS)]:
         obstacles.append(f"there may be work in {_listed(unread)}, but only notebooks are read")
-    work = Work(seen=_listed(notebooks + others), obstacles=obstacles[:MOST_NAMES])
+    files.obstacles += obstacles[:MOST_NAMES]
     for sheet in (sheet for sheet in sheets if sheet.name in candidates):
-        ranked = sorted(candidates[sheet.name], key=lambda candidate: candidate[0], reverse=True)
-        rank, file, best = ranked[0]
-        work.submissions[sheet.name] = best
-        rivals = [str(other.shown) for other_rank, other, _ in ranked[1:] if other_rank.is_sheet]
-        if not rank.is_sheet:
-            work.lessons.add(sheet.name)
+        (_, file, best), *rest = sorted(candidates[sheet.name], key=lambda one: one[0], reverse=True)
+        work[sheet.name] = best
+        rivals = [other.name for _, other, rival in rest if not rival.is_lesson]
+        if best.is_lesson:
             _note_lesson(file, best, sheet)
-        elif rivals or not rank.is_exact_at_top:
-            best.notes.append(f"marked {file.shown}" + (f", and not {_listed(rivals)}" if rivals else ""))
-    return work
+        elif rivals or "/" in file.name or not _is_exact(file, sheet):
+            best.notes.append(f"marked {file.name}" + (f", and not {_listed(rivals)}" if rivals else ""))
+    return work, _listed(notebooks + others)
 
 
-def _rank(file: File, submission: Submission, sheet: Sheet, by_checks: bool) -> Rank:
-    exact = file.path.stem == sheet.name and file.path.suffix.lower() == ".ipynb"
-    return Rank(
-        is_sheet=by_checks or not lesson_of(submission),
-        upload=file.order,
-        is_started=bool(sheet.key and submission.cells) and not is_untouched(submission, sheet),
-        is_exact_at_top=exact and len(file.shown.parts) == 1,
-        by_checks=by_checks,
-        is_exact=exact,
-        by_name=sheet.name.casefold() in file.path.stem.casefold(),
-        changed=file.path.stat().st_mtime,
+def _is_exact(file: File, sheet: Sheet) -> bool:
+    return file.path.stem == sheet.name and file.path.suffix.lower() == ".ipynb"
+
+
+def _rank(file: File, submission: Submission, sheet: Sheet, by_checks: bool) -> tuple[float, ...]:
+    """Of several files for one sheet, the one that comes highest is marked."""
+    return (
+        not submission.is_lesson,
+        # A homework's blank hand-out often comes back beside the work.
+        bool(sheet.key and submission.cells) and not is_untouched(submission, sheet),
+        file.order,
+        _is_exact(file, sheet) and "/" not in file.name,
+        by_checks,
+        _is_exact(file, sheet),
+        sheet.name.casefold() in file.path.stem.casefold(),
+        file.path.stat().st_mtime,
     )
 
 
 def _note_lesson(file: File, submission: Submission, sheet: Sheet) -> None:
     """A lesson is run only if the student may have answered in it."""
-    note = f"{file.shown} is the lesson, not its exercise sheet"
+    note = f"{file.name} is the lesson, not its exercise sheet"
     if any(
         defines(submission.code, check.name) or key in submission.code for key, check in sheet.checks.items()
     ):

@@ -4,7 +4,6 @@ import json
 import re
 import textwrap
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from dsctrw_lesson._support.tables import Table
@@ -18,26 +17,20 @@ from .results import Student, full_marks
 from .submissions import Sheet
 
 
-@dataclass
 class Outputs:
     """Where the results go: all beside the table of marks, and named after it."""
 
-    marks: Path
-    gradebook_suffix: str = ".csv"
-
-    def __post_init__(self) -> None:
-        self.totals = self._beside("totals.csv")
-        self.feedback = self._beside("feedback")
-        self.feedback_zip = self._beside("feedback.zip")
-        self.written_answers = self._beside("written.md")
-        self.written_marks = self._beside("written.csv")
-        self.gradebook = self._beside(f"gradebook{self.gradebook_suffix}")
-
-    def _beside(self, ending: str) -> Path:
-        return self.marks.with_name(f"{self.marks.stem}_{ending}")
+    def __init__(self, marks: Path, gradebook_suffix: str = ".csv") -> None:
+        self.marks, start = marks, marks.with_suffix("")
+        self.totals = Path(f"{start}_totals.csv")
+        self.feedback = Path(f"{start}_feedback")
+        self.feedback_zip = Path(f"{start}_feedback.zip")
+        self.written_answers = Path(f"{start}_written.md")
+        self.written_marks = Path(f"{start}_written.csv")
+        self.gradebook = Path(f"{start}_gradebook{gradebook_suffix}")
 
     def paths(self) -> list[Path]:
-        return [value for value in vars(self).values() if isinstance(value, Path)]
+        return list(vars(self).values())
 
     def try_writing(self) -> None:
         """Find out now, and not after the marking."""
@@ -55,13 +48,9 @@ class Outputs:
                 ) from None
 
 
-def save(path: Path, text: str) -> None:
-    write_atomically(path, text.encode(errors="replace"))
-
-
 def reasons(student: Student, sheets: Sequence[Sheet]) -> str:
     """Return in one line the faults in a student's files, and why each mark was lost."""
-    found = list(student.sender.notes)
+    found = list(student.notes)
     for sheet in sheets:
         result = student.results[sheet.name]
         found += [f"{sheet.name}: {note}" for note in result.notes]
@@ -89,10 +78,10 @@ def write_marks(path: Path, students: Sequence[Student], sheets: Sequence[Sheet]
 def write_totals(path: Path, students: Sequence[Student], sheets: Sequence[Sheet]) -> None:
     rows = [["student", "checks", "written", "total", "out of", "unread"]]
     for student in students:
-        points = [student.checked_points(sheets), student.written_points(sheets), student.points(sheets)]
-        shown = [show_points(value) if student.is_marked(sheets) else "" for value in points]
+        checks, total = student.checked_points(sheets), student.points(sheets)
+        shown = [show_points(n) if student.is_marked(sheets) else "" for n in (checks, total - checks, total)]
         rows.append(
-            [as_text(student.name), *shown, show_points(full_marks(sheets)), str(len(student.unread(sheets)))]
+            [as_text(student.name), *shown, show_points(full_marks(sheets)), str(student.unread(sheets))]
         )
     write_atomically(path, Table(rows).to_bytes())
 
@@ -105,23 +94,21 @@ def score(student: Student, sheets: Sequence[Sheet]) -> str:
 
 def feedback(student: Student, sheets: Sequence[Sheet]) -> str:
     parts = [f"{student.name}: {score(student, sheets)}" + " marks" * student.is_marked(sheets)]
-    parts += [f"Note: {note}" for note in student.sender.notes]
+    parts += [f"Note: {note}" for note in student.notes]
     for sheet in sheets:
         result = student.results[sheet.name]
         heading = f"{'Homework' if sheet.key else 'Sheet'} {sheet.name}: {score(student, [sheet])}"
         parts.append(f"{heading}\n{'=' * len(heading)}")
         parts += [f"Note: {note}" for note in result.notes]
         parts += [verdict.report(key) for key, verdict in result.verdicts.items()]
-        for key, (points, comment) in student.written_marks.get(sheet.name, {}).items():
+        for key, answer in student.written.get(sheet.name, {}).items():
             out_of = f" of {show_points(sheet.weight(key))}" if sheet.weight(key) else " extra"
-            if points is not None:
-                parts.append(f"Written answer {key}: {show_points(points)}{out_of}. {comment}".strip())
-            elif sheet.weight(key) or comment:
-                state = "no mark yet" if student.written[sheet.name][key] else "none was found"
-                parts.append(f"Written answer {key}: {state}. {comment}".strip())
-    if not any(
-        mark.points is not None for marks in student.written_marks.values() for mark in marks.values()
-    ):
+            state = "no mark yet" if answer.text else "none was found"
+            if answer.points is not None:
+                state = show_points(answer.points) + out_of
+            if answer.points is not None or sheet.weight(key) or answer.comment:
+                parts.append(f"Written answer {key}: {state}. {answer.comment}".strip())
+    if all(answer.points is None for answer, _ in student.answers(sheets)):
         parts.append("Written answers are read by a person, and are not in these marks.")
     return "\n\n".join(parts) + "\n"
 
@@ -130,11 +117,11 @@ def write_feedback(outputs: Outputs, students: Sequence[Student], sheets: Sequen
     """Write a file for each student and, for Canvas and Moodle, all of them in the ZIP that they take."""
     packed = {}
     for student in students:
-        text, own = feedback(student, sheets), student.sender.person
+        text, own = feedback(student, sheets), student.sender
         name = own.name if own.system == PLAIN else re.sub(r'[\\/<>:"|?*\x00-\x1f]', "-", str(own))
         name = name.encode(errors="replace")[-200:].decode(errors="ignore")  # a file's name has 255 bytes
-        save(outputs.feedback / f"{name}.txt", text)
-        if upload := student.sender.feedback_name:
+        write_atomically(outputs.feedback / f"{name}.txt", text.encode(errors="replace"))
+        if upload := student.feedback_name:
             packed[upload] = _as_kind(text, Path(upload).suffix)
     if packed:
         write_atomically(outputs.feedback_zip, zipped(packed))
@@ -153,25 +140,25 @@ def write_written_answers(path: Path, students: Sequence[Student], sheets: Seque
     """Group the answers by question, which is the fair way to read them."""
     parts = ["# Written answers"]
     for sheet in sheets:
-        answers = [
-            (student, student.written[sheet.name]) for student in students if sheet.name in student.written
-        ]
+        answers = [(s, s.written[sheet.name]) for s in students if sheet.name in s.written]
         questions = sheet.questions()
         for key in dict.fromkeys([*questions, *(key for _, found in answers for key in found)]):
             parts += [_inert(f"{sheet.name}: {key}", "## "), questions.get(key, "")]
             if sheet.key and key in sheet.key.schemes:
                 parts.append(f"**Look for:** {sheet.key.schemes[key]}")
             for student, found in answers:
-                if found.get(key):
-                    parts += [_inert(student.name, "### "), _quoted(found[key])]
-            silent = [student.name for student, found in answers if not found.get(key)]
+                if key in found and found[key].text:
+                    parts += [_inert(student.name, "### "), _quoted(found[key].text)]
+            silent = [student.name for student, found in answers if not (key in found and found[key].text)]
             parts.append(_inert("; ".join(silent), "No answer from: ") if silent else "")
         # Whoever lacks an answer may have typed it somewhere else.
-        loose = [s for s, found in answers if s.loose_text[sheet.name] and not all(found.values())]
+        loose = [
+            s for s, found in answers if s.loose_text[sheet.name] and not all(a.text for a in found.values())
+        ]
         parts.append(f"## {sheet.name}: other text, from those who lack an answer" if loose else "")
         for student in loose:
             parts += [_inert(student.name, "### "), _quoted(student.loose_text[sheet.name])]
-    save(path, "\n\n".join(part for part in parts if part) + "\n")
+    write_atomically(path, ("\n\n".join(filter(None, parts)) + "\n").encode(errors="replace"))
 
 
 def _quoted(text: str) -> str:

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from dsctrw_lesson.course._feedback import NOT_MARKED, UNATTEMPTED, Verdict
 
 from .._homework.key import Entry
 from .._roster import PLAIN, Person
-from .downloads import Sender
+from .files import File
 from .submissions import Sheet
 
 
@@ -20,28 +19,34 @@ class Result:
     notes: list[str]
 
 
-class WrittenMark(NamedTuple):
-    points: float | None  # None until the lecturer has read the answer
-    comment: str
+@dataclass
+class Written:
+    """An answer in words."""
+
+    text: str = ""
+    points: float | None = None  # None until the lecturer has read it
+    comment: str = ""
 
 
 @dataclass
 class Student:
-    sender: Sender
-    person: Person  # with whatever the gradebook adds
+    sender: Person  # as the download names them
+    uploads: list[File] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    feedback_name: str = ""  # under which their system takes a file of feedback back
+    listed: Person | None = None  # as the gradebook has them, if they are one student there
     entry: Entry | None = None  # in the homework's key
-    results: dict[str, Result] = field(default_factory=dict)  # by sheet, as are the next three
-    written: dict[str, dict[str, str]] = field(default_factory=dict)  # the answers, by question
+    results: dict[str, Result] = field(default_factory=dict)  # by sheet, as are the next two
+    written: dict[str, dict[str, Written]] = field(default_factory=dict)  # and then by question
     loose_text: dict[str, str] = field(default_factory=dict)  # cells of their own that answer no question
-    written_marks: dict[str, dict[str, WrittenMark]] = field(default_factory=dict)
     seen: str = ""  # the names of their files
     obstacles: list[str] = field(default_factory=list)
 
     @property
     def name(self) -> str:
         """A name that no classmate has."""
-        own = self.sender.person
-        return own.name if own.system == PLAIN else str(Person(self.person.name, own.system, own.number))
+        own, name = self.sender, (self.listed or self.sender).name
+        return own.name if own.system == PLAIN else str(Person(name, own.system, own.number))
 
     def is_marked(self, sheets: Sequence[Sheet]) -> bool:
         verdicts = (verdict for sheet in sheets for verdict in self.results[sheet.name].verdicts.values())
@@ -55,21 +60,16 @@ class Student:
             if verdict.passed
         )
 
-    def written_points(self, sheets: Sequence[Sheet]) -> float:
-        marks = (mark for sheet in sheets for mark in self.written_marks.get(sheet.name, {}).values())
-        return sum(mark.points or 0 for mark in marks)
+    def answers(self, sheets: Sequence[Sheet]) -> list[tuple[Written, float]]:
+        """Return each written answer, with what it is worth."""
+        return [(one, s.weight(key)) for s in sheets for key, one in self.written.get(s.name, {}).items()]
 
     def points(self, sheets: Sequence[Sheet]) -> float:
-        return self.checked_points(sheets) + self.written_points(sheets)
+        return self.checked_points(sheets) + sum(answer.points or 0 for answer, _ in self.answers(sheets))
 
-    def unread(self, sheets: Sequence[Sheet]) -> list[str]:
-        """Return the written answers that are worth something, and have no mark yet."""
-        return [
-            key
-            for sheet in sheets
-            for key, mark in self.written_marks.get(sheet.name, {}).items()
-            if mark.points is None and sheet.weight(key) and self.written[sheet.name][key]
-        ]
+    def unread(self, sheets: Sequence[Sheet]) -> int:
+        """Count the written answers that are worth something, and have no mark yet."""
+        return sum(answer.points is None for answer, worth in self.answers(sheets) if worth and answer.text)
 
 
 def full_marks(sheets: Sequence[Sheet]) -> float:

@@ -34,14 +34,16 @@ class Sheet:
 
     name: str
     cells: list[Cell] = field(default_factory=list)
-    checks: dict[str, Check] = field(default_factory=dict)
     check_files: list[Path] = field(default_factory=list)
     key: Key | None = None
     weights: dict[str, float] = field(default_factory=dict)  # of checks and written answers, by id
 
+    def __post_init__(self) -> None:
+        self.checks = {key: check for path in self.check_files for key, check in read_checks(path).items()}
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Checks hold functions, so another process reads them from their files."""
-        return _with_checks, (self.name, self.cells, {}, self.check_files, self.key, self.weights)
+        return Sheet, (self.name, self.cells, self.check_files, self.key, self.weights)
 
     @property
     def ids(self) -> list[str]:
@@ -58,13 +60,6 @@ class Sheet:
         return {key: source.partition("YOUR ANSWER HERE")[0].strip() for key, source in written}
 
 
-def _with_checks(*fields: Any) -> Sheet:
-    sheet = Sheet(*fields)
-    for path in sheet.check_files:
-        sheet.checks.update(read_checks(path))
-    return sheet
-
-
 @dataclass
 class Submission:
     """One student's file for one sheet."""
@@ -74,6 +69,7 @@ class Submission:
     problem: str | None = None  # why it cannot be read
     notes: list[str] = field(default_factory=list)
     out_of_reach: bool = False  # the work may be sound, for all that the problem tells
+    is_lesson: bool = False  # and not the sheet of the same name
     answers: Answers = field(default_factory=dict)  # to a homework
 
     @property
@@ -142,7 +138,7 @@ def read_private(path: Path) -> dict[str, Check]:
 def read_sheets(private: Path | None) -> dict[str, Sheet]:
     """Return the course's sheets, joined by the checks in a lecturer's private folder."""
     sheets = {
-        name: Sheet(name, read_cells(SHEETS / f"{name}.ipynb"), dict(read_checks(path)), [path])
+        name: Sheet(name, read_cells(SHEETS / f"{name}.ipynb"), [path])
         for name, path in check_files().items()
         if (SHEETS / f"{name}.ipynb").exists()
     }
@@ -153,7 +149,6 @@ def read_sheets(private: Path | None) -> dict[str, Sheet]:
         checks = read_private(path)
         if taken := set(checks) & COLUMNS.union(*(sheet.checks for sheet in sheets.values())):
             raise ValueError(f"{path} uses ids that are taken already: {sorted(taken)}")
-        sheet = sheets.setdefault(path.stem, Sheet(path.stem))
-        sheet.checks.update(checks)
-        sheet.check_files.append(path)
+        shipped = sheets.get(path.stem, Sheet(path.stem))
+        sheets[path.stem] = Sheet(path.stem, shipped.cells, [*shipped.check_files, path])
     return sheets

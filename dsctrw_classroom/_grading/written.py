@@ -12,7 +12,7 @@ from .._files import write_atomically
 from .._roster import tidy
 from .._tables import as_text, open_table, read_points, show_points
 from .._versions import short_hash
-from .results import Student, WrittenMark
+from .results import Student, Written
 from .submissions import Cell, Sheet, Submission
 
 NOT_AN_ANSWER = re.compile(r"YOUR ANSWER HERE|<!-- (?:BEGIN|END) SOLUTION -->")
@@ -22,7 +22,7 @@ CHANGED = "the answer has changed since this mark was entered"
 Row = dict[str, str]
 
 
-def collect(submission: Submission, sheet: Sheet) -> tuple[dict[str, str], str]:
+def collect(submission: Submission, sheet: Sheet) -> tuple[dict[str, Written], str]:
     """Return each written answer by id, and the student's text that belongs to no question.
 
     An answer is its labelled cell, with the text cells added just after it. If that is empty or gone, it
@@ -55,7 +55,8 @@ def collect(submission: Submission, sheet: Sheet) -> tuple[dict[str, str], str]:
             if found or key not in answers:
                 submission.notes.append(_gone(key, bool(found)))
             answers[key] = "\n\n".join(found)
-    return answers, "\n\n".join(text for _, text in loose if text not in claimed)
+    written = {key: Written(text) for key, text in answers.items()}
+    return written, "\n\n".join(text for _, text in loose if text not in claimed)
 
 
 def _is_given(cell: Cell, places: dict[str, int]) -> bool:
@@ -75,7 +76,7 @@ def note_missing_cells(students: Sequence[Student], sheet: Sheet) -> None:
     for student in handed_in:
         for key in asked:
             if key not in student.written[sheet.name] and (not sheet.cells or key in sheet.weights):
-                student.written[sheet.name][key] = ""
+                student.written[sheet.name][key] = Written()
                 student.results[sheet.name].notes.append(_gone(key, found=False))
 
 
@@ -120,14 +121,14 @@ def update_marks(path: Path, students: Sequence[Student], sheets: Sequence[Sheet
             authors = defaultdict(list)
             for student in (s for s in students if question in s.written.get(sheet.name, {})):
                 rows.append(row := _row(old, student, sheet, question))
-                mark, most = WrittenMark(read_points(row["mark"]), row["comment"]), sheet.weight(question)
-                student.written_marks.setdefault(sheet.name, {})[question] = mark
-                authors[tidy(student.written[sheet.name][question])].append(student.name)
-                if mark.points and 0 < most < mark.points:
+                answer, most = student.written[sheet.name][question], sheet.weight(question)
+                answer.points, answer.comment = read_points(row["mark"]), row["comment"]
+                authors[tidy(answer.text)].append(student.name)
+                if answer.points and 0 < most < answer.points:
                     warnings.append(f"{student.name}, {question}: the mark {row['mark']} is over {most:g}")
                 if row["note"]:
                     warnings.append(f"{student.name}, {question}: {row['note']}")
-            alike = ["; ".join(names) for answer, names in authors.items() if answer and len(names) > 1]
+            alike = ["; ".join(names) for text, names in authors.items() if text and len(names) > 1]
             warnings += [f"Identical answers to {question}, with no marks taken off: {who}" for who in alike]
     for row in filter(_is_filled, old.values()):
         rows.append(row)
@@ -141,7 +142,7 @@ def update_marks(path: Path, students: Sequence[Student], sheets: Sequence[Sheet
 
 def _row(old: dict[str, Row], student: Student, sheet: Sheet, question: str) -> Row:
     """Take an answer's row out of the old ones, and bring it up to date."""
-    own, answer = student.sender.person, student.written[sheet.name][question]
+    own, answer = student.sender, student.written[sheet.name][question].text
     who = "k" + short_hash(own.system, own.number or own.name, sheet.name, question)
     row, key = old.pop(who, dict.fromkeys(HEADER, "")), f"{who}-{short_hash(answer)[:6]}"
     if row["mark"] and row["key"].casefold() != key:

@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from dsctrw_classroom._archives import ArchiveError, unpack
+from dsctrw_classroom._archives import unpack
 
 
 def packed(path, entries, method=zipfile.ZIP_DEFLATED):
@@ -24,10 +24,10 @@ def test_nothing_is_written_outside_the_folder(tmp_path):
     link.external_attr = (stat.S_IFLNK | 0o777) << 16
     unsafe = ["../up.txt", "a/../../up.txt", "..\\up.txt", f"{tmp_path}/abs.txt", "C:/x.txt", "x" * 300, link]
     archive = packed(tmp_path / "a.zip", {**dict.fromkeys(unsafe, ".."), "Zoë\\./ok.txt": "kept"})
-    unpacked = unpack(archive, tmp_path / "in" / "side")
+    _, skipped = unpack(archive, tmp_path / "in" / "side")
     archive.unlink()
     assert files(tmp_path) == {"in/side/Zoë/ok.txt": "kept"}
-    assert len(unpacked.skipped) == len(unsafe)
+    assert len(skipped) == len(unsafe)
 
 
 def test_no_file_is_replaced(tmp_path):
@@ -38,7 +38,7 @@ def test_no_file_is_replaced(tmp_path):
 def test_a_name_in_utf8_that_does_not_say_so(tmp_path):
     archive = packed(tmp_path / "a.zip", {"ZoXX.txt": "x"})
     archive.write_bytes(archive.read_bytes().replace(b"ZoXX", "Zoë".encode()))
-    assert [path.name for path in unpack(archive, tmp_path / "out").files] == ["Zoë.txt"]
+    assert [path.name for path in unpack(archive, tmp_path / "out")[0]] == ["Zoë.txt"]
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_a_name_in_utf8_that_does_not_say_so(tmp_path):
 )
 def test_a_refusal_comes_before_any_writing(tmp_path, method, limits, complaint):
     archive = packed(tmp_path / "a.zip", {"a": "0" * 2_000_000, "b": "0" * 2_000_000}, method)
-    with pytest.raises(ArchiveError, match=complaint):
+    with pytest.raises(ValueError, match=complaint):
         unpack(archive, tmp_path / "out", **limits)
     assert not (tmp_path / "out").exists()
 
@@ -60,6 +60,6 @@ def test_an_index_that_understates_a_size_gains_nothing(tmp_path):
     archive = packed(tmp_path / "a.zip", {"a": "0" * 1_000_000})
     true, false = (size.to_bytes(4, "little") for size in (1_000_000, 10))
     archive.write_bytes(archive.read_bytes().replace(true, false))
-    with pytest.raises(ArchiveError, match="not a readable ZIP"):
+    with pytest.raises(ValueError, match="not a readable ZIP"):
         unpack(archive, tmp_path / "out", largest=100)
     assert (tmp_path / "out" / "a").stat().st_size <= 10

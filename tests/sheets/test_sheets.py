@@ -103,7 +103,7 @@ def test_worked_sheet_shows_every_check_passing(sheet):
 @sheets_with_checks
 def test_worked_sheet_gets_full_marks_from_the_marker(sheet, sandbox, tmp_path):
     blank = read_cells(ROOT / "exercises" / f"{sheet}.ipynb")
-    markers_copy = Sheet(sheet, blank, checks(sheet), [_sheets.check_files()[sheet]])
+    markers_copy = Sheet(sheet, blank, [_sheets.check_files()[sheet]])
     submission = read_submission(ROOT / "solutions" / f"{sheet}.ipynb")
     result = mark(submission, markers_copy, sandbox, tmp_path, timeout=300)
     assert (sum(v.passed for v in result.verdicts.values()), result.notes) == (len(checks(sheet)), []), result
