@@ -23,11 +23,7 @@ STRAY_MARKER = re.compile(r"(?:#|<!--)\s*(?i:begin|end)\s+(?i:solu|mark)|(?:BEGI
 WORKED_TEXT = re.compile(r"^[#*\s]*(?:Solution|Usual mistakes)\b[.:*]*(?:\*|$)", re.MULTILINE)
 
 
-class SheetError(ValueError):
-    """A worked sheet breaks a convention, for the reason given."""
-
-
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     source = args.notebook
     target = args.out or source.parent / "blank" / source.name
     if target.suffix != ".ipynb":
@@ -53,7 +49,6 @@ def run(args: argparse.Namespace) -> int:
     sheet.metadata[MADE_HERE] = fingerprint(sheet)
     write_atomically(target, (nbformat.writes(sheet) + "\n").encode())
     print(f"Blank sheet: {target.resolve()}")
-    return 0
 
 
 def _read(path: Path) -> NotebookNode:
@@ -70,21 +65,21 @@ def role(cell: NotebookNode) -> dict[str, object]:
     if STRAY_MARKER.search(REGION.sub("", cell.source)) or any(
         STRAY_MARKER.search(r["body"]) for r in regions
     ):
-        raise SheetError(f"a marker is misspelt, nested or without its partner in:\n{cell.source}")
+        raise ValueError(f"a marker is misspelt, nested or without its partner in:\n{cell.source}")
     if len(kinds) > 1 or (cell.cell_type == "code" and "MARK SCHEME" in kinds):
-        raise SheetError(f"a mark scheme needs a Markdown cell of its own:\n{cell.source}")
+        raise ValueError(f"a mark scheme needs a Markdown cell of its own:\n{cell.source}")
 
     if cell.cell_type == "code" and "course.check(" in cell.source:
         call = CHECK_CALL.fullmatch(cell.source)
         if not call:
-            raise SheetError(f'a check is a cell with just `course.check("id", name)`, not:\n{cell.source}')
+            raise ValueError(f'a check is a cell with just `course.check("id", name)`, not:\n{cell.source}')
         return {"grade_id": call[1], "grade": True, "locked": True, "points": 1}
     if "MARK SCHEME" in kinds:
         return {"task": True, "locked": True, "points": 0}
     if kinds and cell.cell_type == "markdown":
         label = WRITTEN_LABEL.match(cell.source)
         if not label:
-            raise SheetError(f"a written answer starts with `**Written answer (id).**`:\n{cell.source}")
+            raise ValueError(f"a written answer starts with `**Written answer (id).**`:\n{cell.source}")
         # The course's marks are those of the checks; a lecturer may give a written answer points.
         return {"grade_id": label[1], "grade": True, "solution": True, "points": 0}
     return {"solution": True} if kinds else {"locked": True}
@@ -100,7 +95,7 @@ def with_roles(worked: NotebookNode) -> NotebookNode:
         key for key, n in Counter(c.metadata.nbgrader["grade_id"] for c in worked.cells).items() if n > 1
     ]
     if repeated:
-        raise SheetError(f"these ids are used twice: {repeated}")
+        raise ValueError(f"these ids are used twice: {repeated}")
     return worked
 
 
@@ -130,7 +125,7 @@ def emptied(worked: NotebookNode) -> NotebookNode:
 
 
 def refuse_leaks(worked: NotebookNode, sheet: NotebookNode) -> None:
-    """Raise SheetError if a piece of the worked sheet's answers can be read in the blank one."""
+    """Raise ValueError if a piece of the worked sheet's answers can be read in the blank one."""
     visible = " ".join(" ".join(cell.source for cell in sheet.cells).split())
     found = [cell.source for cell in sheet.cells if cell.get("outputs") or WORKED_TEXT.search(cell.source)]
     for cell in worked.cells:
@@ -144,4 +139,4 @@ def refuse_leaks(worked: NotebookNode, sheet: NotebookNode) -> None:
                 paragraphs = [" ".join(text.split()) for text in region["body"].split("\n\n")]
                 found += [text for text in paragraphs if len(text) > 80 and text in visible]
     if found:
-        raise SheetError(f"the blank sheet would give this away:\n{found[0]}")
+        raise ValueError(f"the blank sheet would give this away:\n{found[0]}")

@@ -29,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the console cannot show is no error
     args = _parser().parse_args(argv)
     try:
-        return args.run(args)
+        return args.run(args) or 0
     except (OSError, ValueError) as error:
         print(f"dsctrw-lesson: {error}", file=sys.stderr)
         return 1
@@ -50,7 +50,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.set_defaults(run=_open)
     commands = parser.add_subparsers(title="commands", metavar="[COMMAND]")
 
-    def add(name: str, run: Callable[[argparse.Namespace], int], summary: str) -> argparse.ArgumentParser:
+    def add(name: str, run: Callable[[argparse.Namespace], None], summary: str) -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(run=run)
         if name != "copy":
@@ -197,19 +197,17 @@ def _refresh(folder: Path, solutions: bool) -> str:
     return report(folder, copy_course(folder, solutions=solutions, through=through))
 
 
-def _copy(args: argparse.Namespace) -> int:
+def _copy(args: argparse.Namespace) -> None:
     print(report(args.folder, copy_course(args.folder, solutions=args.solutions, through=args.through)))
-    return 0
 
 
-def _open(args: argparse.Namespace) -> int:
+def _open(args: argparse.Namespace) -> None:
     folder = _folder(args)
     print(_refresh(folder, args.solutions), flush=True)
     launch(folder, port=args.port, browser=not args.no_browser)
-    return 0
 
 
-def _show_progress(args: argparse.Namespace) -> int:
+def _show_progress(args: argparse.Namespace) -> None:
     require_copy(folder := _folder(args))
     with contextlib.chdir(folder):
         text = _progress.report("./")
@@ -218,27 +216,23 @@ def _show_progress(args: argparse.Namespace) -> int:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = [" ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     print(text.partition("\n")[0], *table, sep="\n")
-    return 0
 
 
-def _update(args: argparse.Namespace) -> int:
+def _update(args: argparse.Namespace) -> None:
     folder = _folder(args)
     lines = update(folder, args.names) or ["No notebook that you worked in has a newer version."]
     print(*lines, sep="\n")
     if not args.names:
         print(_refresh(folder, args.solutions))
-    return 0
 
 
-def _pack(args: argparse.Namespace) -> int:
+def _pack(args: argparse.Namespace) -> None:
     print(*_transfer.pack(_folder(args), args.archive), sep="\n")
-    return 0
 
 
-def _unpack(args: argparse.Namespace) -> int:
+def _unpack(args: argparse.Namespace) -> None:
     folder, archive = _folder(args), args.archive
     if not archive.is_file():
         raise ValueError(f"there is no file {archive}")
     _refresh(folder, args.solutions)
     print(*_transfer.take_in(folder, archive), _refresh(folder, args.solutions), sep="\n")
-    return 0

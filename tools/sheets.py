@@ -18,7 +18,7 @@ import nbformat
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from dsctrw_classroom._blank import CHECK_CALL, SheetError, emptied, refuse_leaks, with_roles
+from dsctrw_classroom._blank import CHECK_CALL, emptied, refuse_leaks, with_roles
 from dsctrw_classroom._files import write_atomically
 from dsctrw_classroom._versions import short_hash
 from dsctrw_lesson.course._sheets import REGION, exercises
@@ -63,7 +63,7 @@ def answer_cells(worked: NotebookNode, number: str) -> dict[int, NotebookNode]:
             cell for cell in cells if REGION.search(cell["source"]) or CHECK_CALL.match(cell["source"])
         ]
         if not answers:
-            raise SheetError(f"exercise {exercise} has no worked answer")
+            raise ValueError(f"exercise {exercise} has no worked answer")
         call = f'course.worked_answer("{number}", {exercise})'
         found[places[id(answers[-1])]] = aid(call, IMPORT + call)
     return found
@@ -85,7 +85,7 @@ def build(name: str, root: Path = ROOT) -> dict[Path, bytes]:
     """Return what the worked and the blank sheet's files should hold."""
     source, target = (root / folder / f"{name}.ipynb" for folder in ("solutions", "exercises"))
     if not source.exists():
-        raise SheetError(f"there is no solutions/{source.name}")
+        raise ValueError(f"there is no solutions/{source.name}")
     worked = annotated(nbformat.read(source, as_version=4))
     sheet = blank(worked, name)
     refuse_leaks(worked, sheet)
@@ -105,8 +105,8 @@ def main(arguments: list[str] | None = None, root: Path = ROOT) -> int:
             files = build(name, root)
             stale = [p for p in files if not p.exists() or p.read_bytes().replace(b"\r\n", b"\n") != files[p]]
             if stale and args.check:
-                raise SheetError(f"stale: run `python tools/sheets.py {name}`")
-        except SheetError as error:
+                raise ValueError(f"stale: run `python tools/sheets.py {name}`")
+        except ValueError as error:
             failed = True
             print(f"{name}: FAILED, {error}")
             continue

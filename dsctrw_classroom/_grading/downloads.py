@@ -4,14 +4,16 @@ import re
 import unicodedata
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 from .._archives import DAMAGE, entry_name, unpack
 from .._files import is_clutter, within
 from .._roster import BLACKBOARD, CANVAS, MOODLE, PLAIN, Person, same_name, tidy
 from .files import File, is_zip, may_be_notebook
+from .recognition import sheets_in
 from .results import Student
+from .submissions import Sheet
 
 LARGEST_DOWNLOAD = 4_000_000_000  # bytes, once unpacked: 300 students with 13 MB each
 MOST_FILES = 100_000
@@ -34,7 +36,7 @@ def read_download(
     source: Path,
     scratch: Path,
     ignored: Collection[Path],
-    sheets_in: Callable[[Path], set[str]],
+    known: Sequence[Sheet],
     listed: Sequence[Person],
 ) -> list[Student]:
     """Go down through whatever is wrapped round the class, and return who handed in what."""
@@ -49,7 +51,7 @@ def read_download(
         inner = _containers(entries)
         if _from_system(entries) or len(inner) != 1:
             break
-        if inner[0].is_dir() and not _is_class(inner[0], ignored, sheets_in):
+        if inner[0].is_dir() and not _is_class(inner[0], ignored, known):
             break
         folder = inner[0]
 
@@ -139,7 +141,7 @@ def _is_own_work(entries: Sequence[Path]) -> bool:
     return bool(folders & COURSE_FOLDERS or (notebooks and len(folders) <= len(notebooks) + 1))
 
 
-def _is_class(folder: Path, ignored: Collection[Path], sheets_in: Callable[[Path], set[str]]) -> bool:
+def _is_class(folder: Path, ignored: Collection[Path], known: Sequence[Sheet]) -> bool:
     """Tell a class in a folder of its own from a class of one, who may have a subfolder for each sheet."""
     for _ in range(DEEPEST):
         entries = _entries(folder, ignored)
@@ -157,7 +159,7 @@ def _is_class(folder: Path, ignored: Collection[Path], sheets_in: Callable[[Path
         return False
     seen: set[str] = set()
     for path in working:
-        if is_zip(path) or seen & (sheets := sheets_in(path)):
+        if is_zip(path) or seen & (sheets := sheets_in(path, known)):
             return True
         seen |= sheets
     return len(seen) < 2

@@ -1,7 +1,6 @@
 """The `dsctrw-lesson grade` command."""
 
 import argparse
-import functools
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,7 +12,6 @@ from .batch import Batch
 from .downloads import read_download
 from .files import is_zip
 from .gradebook import Gradebook
-from .recognition import sheets_in
 from .reports import Outputs
 from .results import Student
 from .submissions import Sheet, homework_sheet, read_sheets
@@ -120,7 +118,7 @@ def _students(
     ignored.update(key.hand_out for key in keys)
     listed = [entry.person for key in keys for entry in key.entries]
     listed += gradebook.people.values() if gradebook else []
-    students = read_download(source, scratch, ignored, functools.partial(sheets_in, sheets=known), listed)
+    students = read_download(source, scratch, ignored, known, listed)
     if not students:
         raise ValueError(f"found no sheets in {args.folder}; it should hold {EXPECTED}")
     if gradebook:

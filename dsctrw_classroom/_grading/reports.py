@@ -13,7 +13,7 @@ from .._archives import zipped
 from .._files import is_writable, write_atomically
 from .._roster import PLAIN
 from .._tables import as_text, show_points
-from .results import Student, full_marks
+from .results import Student, Written, full_marks
 from .submissions import Sheet
 
 
@@ -146,10 +146,10 @@ def write_written_answers(path: Path, students: Sequence[Student], sheets: Seque
             parts += [_inert(f"{sheet.name}: {key}", "## "), questions.get(key, "")]
             if sheet.key and key in sheet.key.schemes:
                 parts.append(f"**Look for:** {sheet.key.schemes[key]}")
-            for student, found in answers:
-                if key in found and found[key].text:
-                    parts += [_inert(student.name, "### "), _quoted(found[key].text)]
-            silent = [student.name for student, found in answers if not (key in found and found[key].text)]
+            texts = [(student.name, found.get(key, Written()).text) for student, found in answers]
+            for name, text in texts:
+                parts += [_inert(name, "### "), _quoted(text)] if text else []
+            silent = [name for name, text in texts if not text]
             parts.append(_inert("; ".join(silent), "No answer from: ") if silent else "")
         # Whoever lacks an answer may have typed it somewhere else.
         loose = [

@@ -20,7 +20,7 @@ from .key import Entry, Key, read_key
 BY_NAME = "your full name (as the course's web page has it)"
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     """Write the hand-out and its key."""
     folder, name = _place(args.name)
     problems, weights = _chosen(args.problems)
@@ -61,7 +61,6 @@ def run(args: argparse.Namespace) -> int:
     for entry in entries:
         if not entry.person.logins and (entry.ids == [entry.person.number] or ask != BY_NAME):
             print(f"Tell {entry.person} to type: {entry.ids[-1]}")
-    return 0
 
 
 def _place(text: str) -> tuple[Path, str]:

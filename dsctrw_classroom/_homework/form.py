@@ -6,6 +6,7 @@ import re
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -80,6 +81,8 @@ def _shown(value: Any) -> str:
 
 
 Form = Sequence[Part]
+MEAN_RATE = partial(Part, "mean_rate", r"the mean rate $\bar\lambda$")
+TAU = partial(Part, "tau", r"the time $\tau$")
 
 
 def tidied(form: Form, answer: Mapping[str, Any]) -> Values:

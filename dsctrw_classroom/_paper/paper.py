@@ -35,7 +35,7 @@ td, th { border: 0.5pt solid; padding: 0.5mm 3mm }
 """
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     test = args.out.resolve()
     scheme = test.with_name(f"{test.stem}_scheme.html")
     if test.suffix != ".html":
@@ -56,8 +56,9 @@ def run(args: argparse.Namespace) -> int:
     version = short_hash("".join(part.question for part in parts))[:4].upper()
     facts = f"{marks} marks · about {minutes} minutes · version {version}"
     label = f"<p>{facts} · <code>--seed {seed}</code> makes it again</p>"
-    if scheme.exists() and label.encode() not in scheme.read_bytes():
-        raise ValueError(f"{scheme} is the scheme of another test; delete it, or change --out")
+    is_remade = scheme.exists() and label.encode() in scheme.read_bytes()
+    if (test.exists() or scheme.exists()) and not is_remade:
+        raise ValueError(f"{test} or its scheme may hold another test; move them, or change --out")
 
     advice = "Answer every question, and show your working. You will need a calculator."
     opening = f'<p>{facts}</p><p>{advice}</p><p class="name">Name:</p>'
@@ -65,7 +66,6 @@ def run(args: argparse.Namespace) -> int:
     write_atomically(test, _page(args.title, opening, problems, with_answers=False).encode())
     print(f"Test, out of {marks}: {test}\nMark scheme: {scheme}")
     print("Open each in a browser, and print it.")
-    return 0
 
 
 def _chosen(names: Sequence[str]) -> list[Callable[[np.random.Generator], Problem]]:

@@ -4,7 +4,7 @@ from math import erfc, exp, sqrt
 
 from numpy.random import Generator
 
-from .problem import Part, Problem, pick, written_out
+from .problem import Part, Problem, pick
 
 
 def timetable(rng: Generator) -> Problem:
@@ -14,7 +14,7 @@ def timetable(rng: Generator) -> Problem:
     clock = slow * switch + fast * (t - switch)
     still = exp(-clock)
     msd = step**2 * clock
-    return written_out(
+    return Problem(
         "R1-timetable",
         "A lamp is switched on",
         10,
@@ -47,7 +47,7 @@ def counting(rng: Generator) -> Problem:
     spread = share * (1 - share) * (t * (fast - slow)) ** 2
     variance = mean + spread
     fano = 1 + spread / mean
-    return written_out(
+    return Problem(
         "R1-counting",
         "Two kinds of molecule",
         10,
@@ -79,7 +79,7 @@ def parity(rng: Generator) -> Problem:
     still, ripple = ((1 + s * mean * tau) ** -m / (1 + s * mean * rest) for s in (1, 2))
     t = m * tau + rest
     even = (1 + ripple) / 2
-    return written_out(
+    return Problem(
         "R1-parity",
         "Even or odd",
         15,
@@ -113,7 +113,7 @@ def tent(rng: Generator) -> Problem:
     gaussian = erfc(z / sqrt(2))
     ratio = share / gaussian
     shape = 3 / (kurtosis - 3)
-    return written_out(
+    return Problem(
         "R1-tent",
         "Beads in a slow medium",
         15,
@@ -148,7 +148,7 @@ def return_of_the_gaussian(rng: Generator) -> Problem:
     drift = 2 * p - 1
     position = drift * clock
     variance = clock + drift**2 * spread
-    return written_out(
+    return Problem(
         "R1-long-times",
         "What survives the averaging",
         10,

@@ -4,7 +4,7 @@ from math import log1p
 
 from numpy.random import Generator
 
-from .problem import Part, Problem, pick, written_out
+from .problem import Part, Problem, pick
 
 
 def culprit(rng: Generator) -> Problem:
@@ -12,7 +12,7 @@ def culprit(rng: Generator) -> Problem:
     gamma = 2 * power
     mu = 1 / power
     beta = 0.5 / power
-    return written_out(
+    return Problem(
         "R2-culprit",
         "Three suspects",
         10,
@@ -45,7 +45,7 @@ def fading_kurtosis(rng: Generator) -> Problem:
     kurtosis = 3 + discrete + mixed
     until = 20 * (1 / mean + 3 * tau / shape)
     steady = 20 / mean
-    return written_out(
+    return Problem(
         "R2-kurtosis",
         "How long must we wait?",
         12,
@@ -76,7 +76,7 @@ def packet(rng: Generator) -> Problem:
     drift = 2 * p - 1
     speed = drift * mean
     growth = mean + (drift * mean) ** 2 * tau
-    return written_out(
+    return Problem(
         "R2-packet",
         "Read the memory from a packet",
         12,
@@ -108,7 +108,7 @@ def two_sites(rng: Generator) -> Problem:
     after = mean / 2 / (1 + y)
     time = 2 / mean * (1 + y) * log1p(y) / y
     steady = 2 / mean
-    return written_out(
+    return Problem(
         "R2-two-sites",
         "The smallest interval",
         16,
@@ -147,7 +147,7 @@ def stragglers(rng: Generator) -> Problem:
     frozen = steps * (share / slow + (1 - share) / fast)
     quick = steps / mean
     blame = share * steps / slow / frozen
-    return written_out(
+    return Problem(
         "R2-stragglers",
         "A few slow walkers",
         10,

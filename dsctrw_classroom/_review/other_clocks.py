@@ -4,13 +4,13 @@ from math import exp, pi, sqrt
 
 from numpy.random import Generator
 
-from .problem import Part, Problem, pick, written_out
+from .problem import Part, Problem, pick
 
 
 def on_and_off(rng: Generator) -> Problem:
     on, flip = pick(rng, 2, 3, 4, 6, 8), pick(rng, 0.25, 0.5, 0.75, 1.5)
     decay = flip + on / 2 - sqrt(flip**2 + on**2 / 4)
-    return written_out(
+    return Problem(
         "R3-on-off",
         "The last to jump",
         14,
@@ -39,7 +39,7 @@ def same_memory(rng: Generator) -> Problem:
     relative = 2 * (ratio - 1 + exp(-ratio)) / (shape * ratio**2)
     t = ratio * tau
     kurtosis = 3 + 1 / (mean * ratio * tau) + 3 * relative
-    return written_out(
+    return Problem(
         "R3-memory",
         "What the kurtosis cannot tell",
         14,
@@ -72,7 +72,7 @@ def which_door(rng: Generator) -> Problem:
     right = (1 - odds**start) / (1 - odds**length)
     steps = (length * right - start) / (2 * p - 1)
     time = steps * shape / (shape - 1) / mean
-    return written_out(
+    return Problem(
         "R3-door",
         "The route and the timetable",
         14,
@@ -105,7 +105,7 @@ def open_space(rng: Generator) -> Problem:
     mean = (slow + fast) / 2
     frozen = steady * (slow**-0.5 + fast**-0.5) / 2
     redrawn = steady / sqrt(mean)
-    return written_out(
+    return Problem(
         "R3-half-line",
         "Lost in open space",
         10,
@@ -134,7 +134,7 @@ def one_track(rng: Generator) -> Problem:
     mean = slow + share * (fast - slow)
     variance = share * (1 - share) * (fast - slow) ** 2
     ratio = variance / mean**2
-    return written_out(
+    return Problem(
         "R3-one-track",
         "Uncorrelated, but not independent",
         10,

@@ -1,16 +1,12 @@
 """A pencil-and-paper problem, with its numbers written in."""
 
 import re
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from numpy.random import Generator
 
-Numbers = dict[str, Any]  # the variables of the function that draws a problem
 
-
-@dataclass(frozen=True)
-class Part:
+class Part(NamedTuple):
     """One question and its worked answer, in Markdown with TeX."""
 
     marks: int
@@ -18,27 +14,17 @@ class Part:
     answer: str
 
 
-@dataclass(frozen=True)
 class Problem:
-    """The first part's question opens with the setting."""
+    """Each «name» in a part stands for that one of `numbers`. The first question opens with the setting."""
 
-    id: str
-    title: str
-    minutes: int
-    hint: str
-    parts: tuple[Part, ...]
-    numbers: Numbers
+    def __init__(self, id: str, title: str, minutes: int, hint: str, *parts: Part, numbers: dict[str, Any]):
+        self.id, self.title, self.minutes, self.hint, self.numbers = id, title, minutes, hint, numbers
+        self.parts = tuple(Part(p.marks, self._fill(p.question), self._fill(p.answer)) for p in parts)
+
+    def _fill(self, text: str) -> str:
+        """Write each number to four digits."""
+        return re.sub(r"«(\w+)»", lambda found: f"{float(f'{self.numbers[found[1]]:.4g}'):.10g}", text)
 
 
 def pick(rng: Generator, *options: float) -> float:
     return options[rng.integers(len(options))]
-
-
-def written_out(id: str, title: str, minutes: int, hint: str, *parts: Part, numbers: Numbers) -> Problem:
-    """Return the problem with each «name» in its text replaced by that variable's value, to four digits."""
-
-    def fill(text: str) -> str:
-        return re.sub(r"«(\w+)»", lambda found: f"{float(f'{numbers[found[1]]:.4g}'):.10g}", text)
-
-    filled = tuple(Part(part.marks, fill(part.question), fill(part.answer)) for part in parts)
-    return Problem(id, title, minutes, hint, filled, numbers)

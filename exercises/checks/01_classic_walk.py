@@ -1,11 +1,8 @@
-"""Checks for sheet 01, the classic walk."""
-
 import math
 
 import numpy as np
 
-from dsctrw_lesson.course._checks import Formula
-from dsctrw_lesson.course._sampler import Sampler
+from dsctrw_lesson.course import Formula, Sampler
 
 
 def position_transform(k, t, rate, a):

@@ -1,5 +1,3 @@
-"""Checks for sheet 02, the Cox process."""
-
 import math
 
 import numpy as np

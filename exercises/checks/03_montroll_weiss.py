@@ -1,5 +1,3 @@
-"""Checks for sheet 03, the Montroll–Weiss analog."""
-
 import numpy as np
 from scipy import special
 

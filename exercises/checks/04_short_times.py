@@ -1,5 +1,3 @@
-"""Checks for sheet 04, short times."""
-
 import math
 
 import numpy as np

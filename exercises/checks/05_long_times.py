@@ -1,5 +1,3 @@
-"""Checks for sheet 05, long times."""
-
 import math
 
 import numpy as np

@@ -1,5 +1,3 @@
-"""Checks for sheet 06, when the Gaussian fails."""
-
 import math
 
 import numpy as np

@@ -1,5 +1,3 @@
-"""Checks for sheet 07, moments."""
-
 import numpy as np
 
 from dsctrw_lesson.course._checks import Choice, Formula
@@ -72,16 +70,7 @@ CORRELATION_TIME = Formula(
 
 def tug_of_war(t, tau, mean, slip):
     a = mean * tau  # each window's count is geometric, with this mean
-    return t / tau * a * (1 + a) + slip * t, t / tau * a * (1 + a) * (1 + 2 * a) - slip * t
-
-
-def shifted(variance, third):
-    """Return a wrong answer, given its errors in the two results."""
-    return lambda *case: np.add(tug_of_war(*case), [variance(*case), third(*case)])
-
-
-def none(t, tau, mean, slip):
-    return 0
+    return np.array([t / tau * a * (1 + a) + slip * t, t / tau * a * (1 + a) * (1 + 2 * a) - slip * t])
 
 
 TUG_OF_WAR = Formula(
@@ -98,16 +87,16 @@ TUG_OF_WAR = Formula(
             lambda t, tau, mean, slip: ((mean + slip) * t, (mean - slip) * t)
         ),
         "The slips are subtracted from the variance. Independent noises add, whatever their direction.": (
-            shifted(lambda t, tau, mean, slip: -2 * slip * t, none)
+            lambda t, tau, mean, slip: tug_of_war(t, tau, mean, slip) - [2 * slip * t, 0]
         ),
         "The variance is right. The slips go backwards, which changes the sign of their odd cumulants.": (
-            shifted(none, lambda t, tau, mean, slip: 2 * slip * t)
+            lambda t, tau, mean, slip: tug_of_war(t, tau, mean, slip) - [0, -2 * slip * t]
         ),
         "The variance is right. In the third cumulant, the term in h³ that comes from g² is missing.": (
-            shifted(none, lambda t, tau, mean, slip: -3 * mean**2 * tau * t)
+            lambda t, tau, mean, slip: tug_of_war(t, tau, mean, slip) - [0, 3 * mean**2 * tau * t]
         ),
         "The variance is right. Check the third cumulant of an exponential law: it has a factorial.": (
-            shifted(none, lambda t, tau, mean, slip: -(mean**3) * tau**2 * t)
+            lambda t, tau, mean, slip: tug_of_war(t, tau, mean, slip) - [0, mean**3 * tau**2 * t]
         ),
     },
 )

@@ -1,5 +1,3 @@
-"""Checks for sheet 08, first passage."""
-
 import numpy as np
 
 from dsctrw_lesson.course._checks import Choice, Formula

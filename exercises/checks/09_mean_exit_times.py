@@ -1,5 +1,3 @@
-"""Checks for sheet 09, mean exit times."""
-
 import numpy as np
 from scipy import special
 

@@ -1,5 +1,3 @@
-"""Checks for sheet 10, other clocks."""
-
 import numpy as np
 from scipy import linalg
 

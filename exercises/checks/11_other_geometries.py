@@ -1,5 +1,3 @@
-"""Checks for sheet 11, other geometries."""
-
 import math
 from functools import partial
 

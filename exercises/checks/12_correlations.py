@@ -1,5 +1,3 @@
-"""Checks for sheet 12, correlations."""
-
 import numpy as np
 
 from dsctrw_lesson.course._checks import Choice, Formula

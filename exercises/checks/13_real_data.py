@@ -1,5 +1,3 @@
-"""Checks for sheet 13, real data."""
-
 import math
 
 import numpy as np
@@ -49,14 +47,6 @@ def unblur(square, neighbours, h, exposure):
     return diffusivity, math.sqrt(diffusivity * exposure / 3 - neighbours)
 
 
-def with_blur_term(term):
-    def answer(square, neighbours, h, exposure):
-        diffusivity = (square + 2 * neighbours) / (2 * h)
-        return diffusivity, math.sqrt(diffusivity * term(h, exposure) - neighbours)
-
-    return answer
-
-
 UNBLUR = Formula(
     "13-unblur",
     "unblur",
@@ -68,11 +58,11 @@ UNBLUR = Formula(
     ],
     mistakes={
         "D is right, but σ is that of an instant exposure. Blur cancels part of the noise's negative "
-        "correlation, so the noise is larger than it looks.": with_blur_term(lambda h, exposure: 0),
+        "correlation, so the noise is larger than it looks.": lambda a, b, h, exposure: unblur(a, b, h, 0),
         "D is right, but σ is that of a shutter that never closes. The blur depends on the exposure, "
-        "not on h.": with_blur_term(lambda h, exposure: h / 3),
+        "not on h.": lambda a, b, h, exposure: unblur(a, b, h, h),
         "D is right. In σ, the blur's term is half of what it should be: a time u adds the variance "
-        "2Du, not Du.": with_blur_term(lambda h, exposure: exposure / 6),
+        "2Du, not Du.": lambda a, b, h, exposure: unblur(a, b, h, exposure / 2),
         "The second number is σ². Return σ itself.": (
             lambda *given: (unblur(*given)[0], unblur(*given)[1] ** 2)
         ),

@@ -1,5 +1,3 @@
-"""Checks for sheet 14, reading the hidden clock."""
-
 import numpy as np
 
 from dsctrw_lesson.course._checks import Choice, Formula

@@ -1,5 +1,3 @@
-"""Checks for sheet 15, racing and restarting."""
-
 import numpy as np
 
 from dsctrw_lesson.course._checks import Formula

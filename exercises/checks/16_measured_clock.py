@@ -1,5 +1,3 @@
-"""Checks for sheet 16, a clock that was measured."""
-
 import numpy as np
 
 from dsctrw_lesson.course._checks import Formula

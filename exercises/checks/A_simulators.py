@@ -1,12 +1,9 @@
-"""Checks for sheet A, how the simulators work."""
-
 import threading
 import time
 
 import numpy as np
 
-from dsctrw_lesson.course._checks import Formula, Property
-from dsctrw_lesson.course._sampler import Sampler
+from dsctrw_lesson.course import Formula, Property, Sampler
 
 WALKERS_NEEDED = Formula(
     "A-walkers-needed",

@@ -42,7 +42,9 @@ def test_a_test_and_its_scheme(office, capsys):
     for name in "12":
         assert main(["paper", "R1.1", "R2.2", "--seed", name, "--out", f"{name}.html"]) == 0
     assert words(Path("1.html").read_text("utf-8")) != words(Path("2.html").read_text("utf-8"))
+    Path("mine.html").write_text("My own test", encoding="utf-8")
     for arguments, complaint in [
+        (["R1", "--out", "mine.html"], "another test"),
         (["R1"], "another test"),
         (["R3", "--seed", seed], "another test"),
         (["R9"], "SHEET must"),
@@ -51,6 +53,8 @@ def test_a_test_and_its_scheme(office, capsys):
         assert main(["paper", *arguments]) == 1
         assert complaint in capsys.readouterr().err
     assert Path("test_scheme.html").read_text(encoding="utf-8") == scheme
+    assert Path("mine.html").read_text(encoding="utf-8") == "My own test"
+    assert main(["paper", "R1.1", "R2.2", "--seed", seed]) == 0
 
 
 def write_worked(solution="    ### BEGIN SOLUTION\n    return 1 / rate\n    ### END SOLUTION"):

@@ -4,11 +4,11 @@ import numpy as np
 
 from dsctrw_lesson import Walk, domains, rates, simulate, steps
 
-from ..form import Part
-from .problem import MEAN_RATE, TAU, Draw, Streams, between, one_of, papers_walk, problem, two_states
+from ..form import MEAN_RATE, TAU, Part
+from .problem import Draw, Problem, Streams, between, one_of, papers_walk, two_states
 
 
-@problem(
+@Problem(
     "01-traps",
     "A carrier among traps",
     r"""
@@ -36,7 +36,7 @@ def traps(rng: Streams) -> Draw:
     return Draw({"waits": t0 * rng.walk.pareto(nu, 8000)}, dict(truth))
 
 
-@problem(
+@Problem(
     "01-current",
     "Ions in a field",
     r"""
@@ -59,7 +59,7 @@ def current(rng: Streams) -> Draw:
     return Draw({"t": t, "x": x.astype(np.int64)}, {"rate": rate, "p": p})
 
 
-@problem(
+@Problem(
     "02-counts",
     "A memory from totals alone",
     r"""
@@ -82,7 +82,7 @@ def counts(rng: Streams) -> Draw:
     return Draw({"t": t, "jumps": jumps}, {"mean_rate": mean_rate, "tau": tau})
 
 
-@problem(
+@Problem(
     "02-fuel",
     "Enzymes that run out of fuel",
     r"""
@@ -113,7 +113,7 @@ def fuel(rng: Streams) -> Draw:
     return Draw(data, {"start": start, "mean_rate": mean_rate, "tau": tau})
 
 
-@problem(
+@Problem(
     "10-blinking",
     "Asleep or awake",
     r"""
@@ -144,7 +144,7 @@ def blinking(rng: Streams) -> Draw:
     return Draw({"walkers": size, "t": t, "waiting": waiting}, {"rate": rate, "sleep": sleep, "wake": wake})
 
 
-@problem(
+@Problem(
     "14-bar-code",
     "Read the bar code",
     r"""

@@ -4,13 +4,13 @@ import numpy as np
 
 from dsctrw_lesson import Walk, domains, rates, simulate, steps, theory
 
-from ..form import Part
-from .problem import MEAN_RATE, TAU, Draw, Streams, between, frozen_gamma, one_of, papers_walk, problem
+from ..form import MEAN_RATE, TAU, Part
+from .problem import Draw, Problem, Streams, between, frozen_gamma, one_of, papers_walk
 
 INTERVAL = "the sites 0 to `length`, from the site `start`, with steps of $\\pm1$"
 
 
-@problem(
+@Problem(
     "08-survivors",
     "The last to leave",
     rf"""
@@ -37,7 +37,7 @@ def survivors(rng: Streams) -> Draw:
     return Draw({"length": length, "start": start, "times": times}, {"clock": clock, "mean_rate": mean_rate})
 
 
-@problem(
+@Problem(
     "08-redraw",
     "A kick in the flow",
     rf"""
@@ -64,7 +64,7 @@ def redraw(rng: Streams) -> Draw:
     return Draw(data | {"exits": np.histogram(times, edges)[0]}, {"mean_rate": mean_rate, "tau": tau})
 
 
-@problem(
+@Problem(
     "09-two-pores",
     "A short pore and a long one",
     r"""
@@ -90,7 +90,7 @@ def two_pores(rng: Streams) -> Draw:
     return Draw({"lengths": lengths, "mean_times": np.round(means, 4)}, {"mean_rate": mean_rate, "tau": tau})
 
 
-@problem(
+@Problem(
     "11-doors",
     "Route and timetable",
     rf"""
@@ -123,7 +123,7 @@ def doors(rng: Streams) -> Draw:
     return Draw(data, {"p": p, "mean_wait": mean_wait})
 
 
-@problem(
+@Problem(
     "15-race",
     "Count the runners",
     r"""
@@ -148,7 +148,7 @@ def race(rng: Streams) -> Draw:
     return Draw({"mean_rate": mean_rate, "tau": tau, "times": times.min(axis=1)}, {"runners": runners})
 
 
-@problem(
+@Problem(
     "15-restart",
     "Should it start again?",
     r"""

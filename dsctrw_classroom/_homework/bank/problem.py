@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +10,7 @@ from numpy.typing import NDArray
 
 from dsctrw_lesson import Walk, laws, rates, steps
 
-from ..form import Form, Part, Values
-
-MEAN_RATE = partial(Part, "mean_rate", r"the mean rate $\bar\lambda$")
-TAU = partial(Part, "tau", r"the time $\tau$")
+from ..form import Form, Values
 
 
 class Streams(NamedTuple):
@@ -30,7 +26,7 @@ class Draw(NamedTuple):
     truth: Values  # for the key
 
 
-@dataclass(frozen=True)
+@dataclass
 class Problem:
     """Each answer must follow from the hidden numbers, so that no public function computes it."""
 
@@ -40,15 +36,14 @@ class Problem:
     form: Form
     why: str  # the written question
     scheme: str  # what a good answer to it says
-    draw: Callable[[Streams], Draw]
+
+    def __call__(self, draw: Callable[[Streams], Draw]) -> None:
+        """Stand as a decorator over the function that draws the numbers, and join the bank."""
+        self.draw = draw
+        PROBLEMS.append(self)
 
 
 PROBLEMS: list[Problem] = []
-
-
-def problem(id: str, title: str, story: str, form: Form, why: str, scheme: str) -> Callable[..., None]:
-    """Return a decorator that puts a problem in the bank, with the function below as its draw."""
-    return lambda draw: PROBLEMS.append(Problem(id, title, story, form, why, scheme, draw))
 
 
 def between(rng: Generator, low: float, high: float) -> float:

@@ -7,26 +7,14 @@ from scipy import stats
 
 from dsctrw_lesson import Walk, laws, rates, simulate, steps
 
-from ..form import Part
-from .problem import (
-    MEAN_RATE,
-    TAU,
-    Draw,
-    Streams,
-    between,
-    cloud,
-    frozen_gamma,
-    one_of,
-    papers_walk,
-    problem,
-    two_states,
-)
+from ..form import MEAN_RATE, TAU, Part
+from .problem import Draw, Problem, Streams, between, cloud, frozen_gamma, one_of, papers_walk, two_states
 
 CROWD = 200_000  # walkers, in a cloud that is given as a histogram
 CLOUD = "`count[i]` of 200,000 walkers, which all started at 0, are on the site `x[i]` at the time `t`."
 
 
-@problem(
+@Problem(
     "03-windows",
     "How many windows?",
     rf"""
@@ -48,7 +36,7 @@ def windows(rng: Streams) -> Draw:
     return Draw({"t": t, **cloud(x)}, {"mean_rate": mean_rate, "windows": number})
 
 
-@problem(
+@Problem(
     "03-leaps",
     "Take the clock out",
     rf"""
@@ -74,7 +62,7 @@ def leaps(rng: Streams) -> Draw:
     return Draw({"t": t, "mean_rate": mean_rate, **cloud(x)}, {"length": length, "share": share})
 
 
-@problem(
+@Problem(
     "04-tent",
     "Not quite a tent",
     rf"""
@@ -99,7 +87,7 @@ def tent(rng: Streams) -> Draw:
     return Draw({"t": t, **cloud(x)}, {"mean_rate": mean_rate, "shape": shape})
 
 
-@problem(
+@Problem(
     "04-stuck",
     "Stuck, or only slow?",
     rf"""
@@ -125,7 +113,7 @@ def stuck(rng: Streams) -> Draw:
     return Draw({"t": t, **cloud(x)}, {"mean_rate": mean_rate, "stuck": share})
 
 
-@problem(
+@Problem(
     "05-packet",
     "A Gaussian that is too wide",
     r"""
@@ -163,7 +151,7 @@ def _jumps(culprit: str, index: float, mean: float, t: float, rng: Generator) ->
     return np.where(clock < HUGE_COUNT, rng.poisson(np.clip(clock, 0, HUGE_COUNT)), clock)
 
 
-@problem(
+@Problem(
     "06-culprit",
     "Name the culprit",
     r"""
@@ -199,7 +187,7 @@ def culprit(rng: Streams) -> Draw:
     return Draw(data, {"culprit": kind, "exponent": exponent})
 
 
-@problem(
+@Problem(
     "07-dispersion",
     "The clock in a drifting packet",
     r"""

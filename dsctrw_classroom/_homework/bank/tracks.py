@@ -4,11 +4,11 @@ import numpy as np
 
 from dsctrw_lesson import Walk, data, rates, simulate, steps
 
-from ..form import Part
-from .problem import MEAN_RATE, Draw, Streams, between, frozen_gamma, one_of, problem, two_states
+from ..form import MEAN_RATE, Part
+from .problem import Draw, Problem, Streams, between, frozen_gamma, one_of, two_states
 
 
-@problem(
+@Problem(
     "12-echoes",
     "Uncorrelated, but not independent",
     r"""
@@ -41,7 +41,7 @@ def echoes(rng: Streams) -> Draw:
     )
 
 
-@problem(
+@Problem(
     "13-camera",
     "Through a noisy camera",
     r"""
