@@ -17,7 +17,9 @@ class Part(NamedTuple):
 class Problem:
     """Each «name» in a part stands for that one of `numbers`. The first question opens with the setting."""
 
-    def __init__(self, id: str, title: str, minutes: int, hint: str, *parts: Part, numbers: dict[str, Any]):
+    def __init__(
+        self, id: str, title: str, minutes: int, hint: str, *parts: Part, numbers: dict[str, Any]
+    ) -> None:
         self.id, self.title, self.minutes, self.hint, self.numbers = id, title, minutes, hint, numbers
         self.parts = tuple(Part(p.marks, self._fill(p.question), self._fill(p.answer)) for p in parts)
 
