@@ -5,6 +5,7 @@ import pytest
 from scipy import integrate
 
 from dsctrw_lesson import Walk, domains, laws, rates, steps, theory
+from dsctrw_lesson._numerics import feynman_kac
 from dsctrw_lesson.theory._routes.chain import Chain
 
 FAIR, BIASED = steps.Simple(), steps.Simple(0.4)
@@ -118,6 +119,21 @@ def test_a_hopeless_sum_is_refused_before_its_first_step(step, domain, t, monkey
     monkeypatch.delattr(Chain, "_extend")
     with pytest.raises(ValueError, match="operations, past the limit"):
         theory.survival(Walk(rates.Constant(1), step), domain, t)
+
+
+@pytest.mark.parametrize("p", [0.55, 0.7])
+def test_a_late_escape_needs_few_values_of_a_costly_transform(p, monkeypatch):
+    monkeypatch.setattr(feynman_kac, "_MOST_PROBLEMS", 20)
+    walk = Walk(rates.DriftDiffusion(1.3, 4), steps.Simple(p))
+    assert theory.survival(walk, domains.HalfLine(2), 1e20) == pytest.approx(1 - (1 / p - 1) ** 2, abs=1e-10)
+
+
+def test_too_many_values_of_a_costly_transform_are_refused_before_the_first_term(monkeypatch):
+    sizes, after = [], Chain.after
+    monkeypatch.setattr(Chain, "after", lambda self, low, high: sizes.append(high) or after(self, low, high))
+    with pytest.raises(ValueError, match="eigenvalue problems, past the limit"):
+        theory.survival(Walk(rates.DriftDiffusion(1.3, 4), steps.Simple(0.51)), HALF_LINE, 1e5)
+    assert len(sizes) == 1
 
 
 @pytest.mark.parametrize("t", [0.4, 2.7, 7.1])

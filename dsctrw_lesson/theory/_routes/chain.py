@@ -77,8 +77,8 @@ class Chain:
         self._extend(n + 1)
         return self.table[n, self.columns : -1], np.full(self.columns, self.table[n, -1])
 
-    def require_time(self, rate: BuiltInRate, t: float) -> None:
-        """Refuse at once if both the jumps by time t, and the steps until no walker matters, are too many."""
+    def least_steps(self, rate: BuiltInRate, t: float) -> int:
+        """Return the jumps by time t or, if fewer, the steps until no walker matters. Refuse too many."""
         step, axis, trials = self.step, min(self.axes), 10.0 ** np.arange(3, 10, 0.5)
         jumps = trials[~(rate.log_laplace(1 / trials, t) > -1)].max(initial=0)  # about the typical number
         # The walkers that still matter die out as exp(−an), and must get well below the answer, about Λ̃_t(a).
@@ -90,6 +90,7 @@ class Chain:
             sites = np.prod([_within_reach(step, axis, steps, 0)[1].length for axis in self.axes])
             work = steps * (sites * step._values.size + _STEP_OVERHEAD)
             require(work, _MOST_OPERATIONS, "or more operations", _ADVICE)
+        return steps
 
     def _extend(self, steps: int) -> None:
         """Take steps until the table has that many rows."""

@@ -41,8 +41,7 @@ def mend_density(sums: Array, errors: Array, rate: BuiltInRate, chain: Chain, t:
         instants = _FIRST_INSTANTS
         while rate.log_laplace(1, instants[1]) < -RELATIVE / 10 and instants[0] > 1e-290:
             instants = instants * 1e-10
-        chain.require_time(rate, instants[1])
-        early, late = sum_over_jumps(rate, instants, chain, side)[:, 0]
+        early, late = sum_over_jumps(rate, instants, chain, side, chain.least_steps(rate, instants[1]))[:, 0]
         sums[0] = np.inf if early > (1 + _SAME) * late else early if early > (1 - _SAME) * late else 0
     return _mend(sums, errors, rate, chain, t, side)
 
@@ -52,6 +51,6 @@ def _mend(sums: Array, errors: Array, rate: BuiltInRate, chain: Chain, t: Array,
     good = errors <= MARGIN * np.maximum(RELATIVE * sums, floor)
     rows, columns = ~good.all(axis=1), np.flatnonzero(~good.all(axis=0))
     if rows.any():
-        chain.require_time(rate, t[rows][-1])
-        sums[np.ix_(rows, columns)] = sum_over_jumps(rate, t[rows], chain.only(columns), side)
+        steps = chain.least_steps(rate, t[rows][-1])
+        sums[np.ix_(rows, columns)] = sum_over_jumps(rate, t[rows], chain.only(columns), side, steps)
     return np.maximum(sums, 0)

@@ -41,16 +41,16 @@ class Answers(Protocol):
         """Return the least that each answer can be from step n on, and how much more it can be."""
 
 
-def sum_over_jumps(rate: BuiltInRate, t: Array, answers: Answers, side: Side = None) -> Array:
-    """Return Σ χ_n(t) A_n, a row for each t.
+def sum_over_jumps(rate: BuiltInRate, t: Array, answers: Answers, side: Side = None, terms: int = 0) -> Array:
+    """Return Σ χ_n(t) A_n, a row for each t. Starting with the `terms` that it must take meets a limit early.
 
     Unless χ_n has a closed form, a plain FFT gives it. The times at which its noise shows are done again.
     """
     first = _Sum(rate, t, answers, side, exact_counts=rate._traits.quick_counts)
-    result = first.total()
+    result = first.total(terms)
     noisy = np.any(first.noise > MARGIN / 2 * RELATIVE * result, axis=1)
     if rate._traits.exact_tails and noisy.any():
-        result[noisy] = _Sum(rate, t[noisy], answers, side, exact_counts=True).total()
+        result[noisy] = _Sum(rate, t[noisy], answers, side, exact_counts=True).total(0)
     if np.isnan(result).any():
         raise ValueError(f"χ_n overflows by t = {t.max():g}: ask for a smaller t")
     return result
@@ -68,10 +68,10 @@ class _Sum:
         whole, nearly = np.exp(rate._log_transform(np.array([[0], [1e-12]]), t, side))
         self.whole = np.where(whole < np.inf, whole, nearly)
 
-    def total(self) -> Array:
+    def total(self, terms: int) -> Array:
         rows, low, columns = np.arange(self.t.size), 0, self.answers.columns
         guess = self.cutoff(LOG_LEFT_OUT).max() if self.cutoff and self.exact_counts else 0
-        high = np.clip(guess, *_FIRST_TERMS)
+        high = max(np.clip(guess, *_FIRST_TERMS), terms)
         while rows.size:
             high = int(min(high, low + MAX_TERMS // columns + 1))
             require(high, min(MAX_TERMS, _MAX_ANSWERS / columns), "terms", ADVICE)
@@ -146,7 +146,9 @@ def _counts_by_fft(rate: BuiltInRate, size: int, t: Array, side: Side) -> tuple[
     """Return χ_n(t) for n < size, from Σ χ_n zⁿ = Λ̃_t(1 − z), and the absolute error of each row."""
     require(size, _MAX_FFT_TERMS, "terms", ADVICE)
     s, log_radius = circle(6 * size)  # so that |z|^−n stays below FOLDED^(−1/6), about 200
-    logs = rate._log_transform(s, t[:, None], side)
-    counts = fft.irfft(np.exp(logs), axis=1)[:, :size] * np.exp(-log_radius * np.arange(size))
+    # On the circle Λ̃ is largest at its real point. At late times even that is 0, and no other is needed.
+    early, counts = np.exp(rate._log_transform(s[0].real, t, side)) != 0, np.zeros((t.size, size))
+    logs = rate._log_transform(s, t[early, None], side)
+    counts[early] = fft.irfft(np.exp(logs), axis=1)[:, :size] * np.exp(-log_radius * np.arange(size))
     # The noise is in proportion to Σ χ_n, which is Λ̃ at an s much nearer 0 than the circle comes.
     return counts, _FFT_NOISE * np.exp(rate._log_transform(s[0].real / 1e3, t, side))
