@@ -417,8 +417,10 @@ def test_a_file_arrives_byte_for_byte_under_any_name(tab, tmp_path):
     assert files_of(tab.download(tmp_path / "later.zip")) == {f"exercises/{n}": b for n, b in files.items()}
 
 
-def test_two_tabs_share_one_sheet(tab, url):
+def test_two_tabs_share_one_sheet_and_ask_once_that_it_be_kept(tab, url):
     without_python(tab.page.context)
+    # Only a secure page has `navigator.storage`, and this one is on plain HTTP.
+    tab.page.add_init_script("window.asked = 0; navigator.storage = {persist: () => asked++}")
     tab.open(SHEET)
     other = visit.Tab(tab.page.context, url)
     other.open(SHEET)
@@ -429,6 +431,7 @@ def test_two_tabs_share_one_sheet(tab, url):
         shows = f"{lab.PANEL}.model.toJSON().cells[{answer}].source === '{text}'"
         reader.page.wait_for_function(shows, polling=100)
     assert tab.page.locator(".jp-Dialog").count() == other.page.locator(".jp-Dialog").count() == 0
+    assert tab.page.evaluate("asked") == 1
 
 
 def test_a_python_that_cannot_load_says_so(tab):

@@ -22,12 +22,6 @@ from tools.site.__main__ import BUILD, is_site
 FOLDERS = ["notebooks", "solutions", "workshop"]
 VERDICT = re.compile(r": (?:dis)?agrees$|^[✓✗○]", re.MULTILINE)
 PROGRESS = re.compile(r"\w+: +\d+%\|.*?\| [\d:]+")  # what long work says on a slow machine
-# Put another notebook's cells in the open one, and clear Python's variables.
-REPLACE = f"""async path => {{
-    const code = `get_ipython().reset(); __import__("os").chdir("/drive/${{path.split("/")[0]}}")`;
-    await {lab.PANEL}.sessionContext.session.kernel.requestExecute({{code}}).done;
-    {lab.PANEL}.model.fromJSON(await (await fetch(`../files/${{path}}`)).json());
-}}"""
 
 
 def _text(cell: dict[str, Any], *streams: str) -> str:
@@ -47,13 +41,10 @@ def faults(stored: list[dict[str, Any]], cells: list[dict[str, Any]]) -> list[st
     return found
 
 
-def run(tab: visit.Tab, path: str, keep_python: bool) -> tuple[float, list[str]]:
+def run(tab: visit.Tab, path: str) -> tuple[float, list[str]]:
     """Return the seconds that a notebook's cells take, and what went wrong."""
-    if keep_python:
-        tab.page.evaluate(REPLACE, path)
-    else:
-        tab.open(path)
-        tab.wait_for_python()
+    tab.open(path)
+    tab.wait_for_python()
     stored, start = tab.cells(), time.perf_counter()
     figures = tab.run_all()
     seconds = time.perf_counter() - start
@@ -66,7 +57,6 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m tools.site.run_all", description=__doc__)
     parser.add_argument("paths", nargs="*", metavar="NOTEBOOK", help="such as notebooks/07_moments.ipynb")
     parser.add_argument("--site", type=Path, default=BUILD / "site", help="default: build/site")
-    parser.add_argument("--one-python", action="store_true", help="start Python only once, to save time")
     args = parser.parse_args()
     if not is_site(args.site):
         parser.error(f"there is no site in {args.site}; build it with `python start.py site`")
@@ -88,9 +78,9 @@ def main() -> int:
         visit.browser(playwright.chromium, Path(profile)) as browser,
     ):
         tab = visit.Tab(browser, url)
-        for index, path in enumerate(paths):
+        for path in paths:
             try:
-                seconds, found = run(tab, path, keep_python=args.one_python and index > 0)
+                seconds, found = run(tab, path)
             except (RuntimeError, Error) as error:
                 seconds, found = float("nan"), [str(error)]
             failed += bool(found)
