@@ -12,8 +12,6 @@ import nbval.kernel
 import pytest
 from nbval.plugin import IPyNbCell
 
-from dsctrw_lesson.data._colloid import cached
-
 SANITISER = Path(__file__).parent / "tests" / "notebooks" / "sanitise.cfg"
 COLLOID = Path(__file__).parents[1] / "shared" / "measured" / "data_graphs.mat"
 
@@ -42,6 +40,8 @@ def pytest_configure(config):
         config.add_cleanup(cache.cleanup)
         os.environ["NUMBA_CACHE_DIR"] = cache.name
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill the cores
+        from dsctrw_lesson.data._colloid import cached  # only now, since numba reads those when it loads
+
         # The tests download nothing. Lesson 16 takes a copy of its track if there is one, and else its twin.
         copies = [str(file) for file in (COLLOID, cached()) if file.is_file()]
         os.environ.setdefault("DSCTRW_COLLOID", [*copies, "offline"][0])
