@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.random import Generator
@@ -37,10 +37,11 @@ class Problem:
     why: str  # the written question
     scheme: str  # what a good answer to it says
 
-    def __call__(self, draw: Callable[[Streams], Draw]) -> None:
+    def __call__(self, draw: Callable[[Streams], Draw]) -> Self:
         """Stand as a decorator over the function that draws the numbers, and join the bank."""
         self.draw = draw
         PROBLEMS.append(self)
+        return self
 
 
 PROBLEMS: list[Problem] = []
