@@ -162,7 +162,7 @@ export function scene(stage, { walkers = 4000 }) {
       const spread = (/** @type {Float64Array} */ values) =>
         Math.sqrt(average(walkers, (i) => (values[i] - 1) ** 2).mean).toFixed(2);
       const past = now.m
-        ? `${+(now.t / tau.value).toFixed(1)} windows have passed`
+        ? `${(now.t / tau.value).toFixed(1)} windows have passed`
         : "Everyone still has their first rate";
       return `${past}. The standard deviation of the present rates is ${spread(clocks.rate)}, and that of the stacks' heights R is ${spread(now.ratios)}.`;
     },
