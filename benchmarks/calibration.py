@@ -75,6 +75,9 @@ CASES = {
     "CIR, ragged": replace(CIR, tracks=1000, ragged=True, missed=0.05),
     "redrawn": Case(1, 5, "redrawn", tracks=300),
     "redrawn, random phase": Case(1, 8, "redrawn", random_phase=True, tracks=300),
+    "redrawn every 6": Case(1, 3, "redrawn", tracks=300),
+    "redrawn every 8, defocus, blur": Case(1, 4, "redrawn", random_phase=True, defocus=2, blur=True),
+    "CIR, fast": replace(CIR, tau=3, tracks=300),
     "frozen": Case(0.7),
     "defocus": Case(defocus=2),
     "defocus, two states, 3D": replace(TWO, defocus=5, axes=3),
@@ -121,10 +124,8 @@ def relative_rate(case: Case, rng: np.random.Generator, slices: int) -> np.ndarr
         draws = rng.gamma(case.spread**-2, case.spread**2, (case.tracks, window.max() + 1))
         rate *= np.take_along_axis(draws, window, axis=1)
     elif case.tau < math.inf:
-        flips = (rng.random(shape) < -math.expm1(-1 / tau) / 2).cumsum(axis=1) + rng.integers(
-            2, size=(shape[0], 1)
-        )
-        rate *= 1 + case.spread * (-1) ** flips
+        flips = (rng.random(shape) < -math.expm1(-1 / tau) / 2).cumsum(axis=1)
+        rate *= 1 + case.spread * (-1) ** (flips + rng.integers(2, size=(case.tracks, 1)))
     return rate * (rng.random((case.tracks, 1)) >= case.stuck)
 
 
@@ -164,7 +165,7 @@ def simulated(case: Case, rng: np.random.Generator) -> pd.DataFrame | pd.Series:
 
 
 def calibrate(case: Case, sets: int, seed: int = 0) -> dict[str, float]:
-    """Return the share of data sets with each outcome, and the median half-width of the spread's interval."""
+    """Return the share of data sets with each outcome, and the median spread c and half its interval."""
     spread = math.sqrt((1 + case.spread**2) * (1 + case.between**2) - 1)
     truth = {"diffusivity": case.diffusivity} | ({"spread": spread, "tau": case.tau} if spread else {})
     rows = []
@@ -176,11 +177,10 @@ def calibrate(case: Case, sets: int, seed: int = 0) -> dict[str, float]:
         answered = fit.verdict in ANSWERS
         row["right"] = all(row.values()) if answered else fit.verdict in case.causes
         row |= {"answered": answered, "varies": answered and fit.verdict not in ("constant", "too short")}
-        rows.append(
-            row | {"fluctuating": fit.verdict == "fluctuating", "±": (fit.spread.high - fit.spread.low) / 2}
-        )
+        value, low, high = fit.spread
+        rows.append(row | {"fluctuating": fit.verdict == "fluctuating", "c": value, "±": (high - low) / 2})
     table = pd.DataFrame(rows)
-    return table.mean().to_dict() | {"±": table["±"].median()}
+    return table.mean().to_dict() | table[["c", "±"]].median().to_dict()
 
 
 def misses(case: Case, shares: dict[str, float]) -> list[str]:
@@ -193,24 +193,17 @@ def misses(case: Case, shares: dict[str, float]) -> list[str]:
     return [target for target in met if not met[target]]
 
 
-def main(argv: list[str] | None = None) -> int:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("cases", nargs="*", metavar="CASE", help="part of a case's name; all by default")
     parser.add_argument("--sets", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0)
-    args = parser.parse_args(argv)
-    columns, failures = (
-        ["right", "answered", "varies", "fluctuating", "diffusivity", "spread", "tau", "±"],
-        [],
-    )
-    print(f"| case | {' | '.join(columns)} |\n{'|---' * (len(columns) + 1)}|")
+    args = parser.parse_args()
+    failures = []
     for name, case in CASES.items():
         if not args.cases or any(part in name for part in args.cases):
             shares = calibrate(case, args.sets, args.seed)
-            cells = [
-                f"{shares[key]:.3f}" if math.isfinite(shares.get(key, math.nan)) else "" for key in columns
-            ]
-            print(f"| {name} | {' | '.join(cells)} |", flush=True)
+            print(f"{name}:", ", ".join(f"{key} {share:.3g}" for key, share in shares.items()), flush=True)
             failures += [f"{name}: {target}" for target in misses(case, shares)]
     print("Missed: " + "; ".join(failures) if failures else "Every target is met.")
     return bool(failures)

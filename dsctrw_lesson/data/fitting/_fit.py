@@ -27,6 +27,7 @@ FEWEST_POINTS = 60  # with fewer, the error of D is over 40%
 ENOUGH_POINTS = 2000  # with fewer, the intervals have not been calibrated
 FINE_JUMPS = 1000  # jumps a frame in a walk whose step is not known: too many to show in any statistic
 LIKE_A_TIME = 0.1  # an exposure below this is as likely to be in seconds as to be a share of the frame
+TAUS = {"exponential": 1, "redrawn": 2}  # the τ that is reported, over the area under the autocorrelation
 
 
 @solving()
@@ -62,7 +63,7 @@ def fit(
     drift
         As in `statistics`, but a steady drift is removed unless this is ``None``.
     memory
-        How the rate forgets: ``"exponential"``, as exp(−u/τ), or ``"redrawn"`` every τ, as in the paper.
+        What τ and the walk stand for: ``"exponential"``, exp(−u/τ), or the paper's ``"redrawn"`` every τ.
     noise
         The standard error of a position, after `pixel_size`, if known. With ``noise=0, exposure=0``, as for
         prices, the positions count as exact, and plain squared moves give sharper estimates.
@@ -79,7 +80,7 @@ def fit(
     exposure = optional("exposure, a share of the frame and not a time,", exposure, "between 0 and 1")
     noise = optional("noise", noise, "finite and at least 0")
     step = optional("step", step, "finite and positive")
-    arguments.choice("memory", memory, tuple(_memory.CLOCK_VARIANCES))
+    arguments.choice("memory", memory, tuple(TAUS))
     if isinstance(data, pd.Series):
         noise, exposure = noise or 0, exposure or 0
     given = pixel_size, frame_interval, length_unit, time_unit
@@ -96,7 +97,8 @@ def fit(
     cause, stride = _checks.unfair_sample(points, weights, camera) or bend, seen[place]
     # A stock index's MSD is slightly bent. That leaves it no single D, but does not touch its clock.
     sound = not cause or (cause == "bent" and not camera and _checks.slight(seen))
-    clock = judge(stride, points, memory) if sound else Clock("")
+    curve = _memory.with_lag_one(stride.curve, points, weights, stride.length, camera)
+    clock = judge(stride, curve, points) if sound else Clock("")
     motion, error = (UNKNOWN, UNKNOWN) if cause else _diffusion(points, weights, seen[place:], exposure)
     diffusivity = motion.times(1 / (2 * h))
 
@@ -111,7 +113,7 @@ def fit(
         diffusivity=diffusivity,
         rate=diffusivity.times(2 / step**2) if step else UNKNOWN,
         spread=clock.spread,
-        tau=clock.tau.times(h),
+        tau=clock.tau.times(h * TAUS[memory]),
         noise=error if noise is None else Estimate(noise, noise, noise),
         between=clock.between,
         within=clock.within,
@@ -121,7 +123,7 @@ def fit(
         notes=(*notes, *clock.notes),
         _points=points,
         _weights=weights,
-        _curve=stride.curve,
+        _curve=curve,
         _clock=clock,
         _settings=settings,
     )
@@ -172,5 +174,5 @@ def _walk(diffusivity: float, clock: Clock, memory: str, step: float | None, h: 
     if tau == math.inf:
         return Walk(rates.Frozen(law), jump)
     if memory == "redrawn":
-        return Walk(rates.Redrawn(law, tau * h, random_phase=True), jump)
+        return Walk(rates.Redrawn(law, 2 * tau * h, random_phase=True), jump)
     return Walk(rates.CIR(mean, tau * h, law.shape), jump)

@@ -1,4 +1,4 @@
-"""The rate's spread and memory, from products in which no point is used twice. Times here are in frames.
+"""The rate's spread and memory, from products that a camera's faults drop out of. Times are in frames.
 
 Along one axis, y = (x₂ − x₁)(x₃ − x₀)/h has the mean 2D, averaged over the inner move. A point's error enters
 it only to the first power, and so drops out of the mean, whatever its size or law. The outer move contains
@@ -6,7 +6,6 @@ all of the blurred inner one, so the exposure drops out too. Both still hold for
 that are three points apart or more, whose covariance is therefore the rate's alone.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -23,21 +22,17 @@ SHORTEST_PASSING = 2  # and beside a lasting part, a faster one would only fit t
 LONGEST_TAU = 30  # times the longest lag; any slower rate looks frozen
 EVEN_LAGS = 10  # the first lags scatter alike, and so count about alike in the fit
 GRID = 150  # values of τ, which are then about 5% apart
-HANDICAP = 2.5  # a shape of memory gives way to the other only if that one's misfit is so many times less
 
 
 def _exponential(t: Array, tau: Array) -> Array:
+    """Return Var Λ_t, for a rate of variance 1 whose autocorrelation is exp(−u/τ)."""
     return 2 * tau * (t + tau * np.expm1(-t / tau))
 
 
 def _redrawn(t: Array, tau: Array) -> Array:
-    within = np.minimum(t, tau)
-    return within**2 * (1 - within / (3 * tau)) + (t - within) * tau
-
-
-# Var Λ_t, for a rate of variance 1 whose autocorrelation is exp(−u/τ), or 1 − u/τ
-CLOCK_VARIANCES: dict[str, Callable[..., Array]] = {"exponential": _exponential, "redrawn": _redrawn}
-AREAS = {"exponential": 1, "redrawn": 0.5}  # under each autocorrelation, over τ
+    """Return the same for 1 − u/2τ, which has the same area under it: the paper's rate, redrawn every 2τ."""
+    within = np.minimum(t, 2 * tau)
+    return within**2 * (1 - within / (6 * tau)) + (t - within) * 2 * tau
 
 
 class Curve(NamedTuple):
@@ -45,8 +40,13 @@ class Curve(NamedTuple):
 
     lags: Array
     widths: Array  # the time over which the rate was averaged, on each side of a pair
-    weights: Array
+    pairs: Array
     values: Array
+
+    @property
+    def weights(self) -> Array:
+        """Each decade of lags counts alike, as τ may lie in any. Measured errors would favour low values."""
+        return self.pairs / self.lags / np.sum(self.pairs / self.lags)
 
 
 class Decay(NamedTuple):
@@ -82,26 +82,44 @@ def measure(points: Points, weights: Array, stride: int, camera: bool) -> Curve:
     resampled = np.reshape(totals, (-1, weights.shape[1])) @ weights.T
     pairs, left, right, both = resampled.reshape(-1, 4, len(weights)).transpose(1, 2, 0)
     values = ratio(both * pairs - left * right, (pairs * mean) ** 2)
-    # Each decade of lags counts alike, as τ may lie in any. Weights from the measured errors would favour the
-    # lags that came out low.
     lags, widths = np.reshape(bins, (-1, 2)).T
-    importance = pairs[0] / lags
-    return Curve(lags, widths, importance / importance.sum(), np.where(np.isnan(values), values[0], values))
+    return Curve(lags, widths, pairs[0], np.where(np.isnan(values), values[0], values))
 
 
-def decay(curve: Curve, memory: str, stride: int, lasting: bool) -> dict[str, Decay]:
-    """Fit by least squares, with no part negative, and return the result of favouring each shape in turn.
+def with_lag_one(curve: Curve, points: Points, weights: Array, stride: int, camera: bool) -> Curve:
+    """Add neighbouring moves. Shapes of memory that fit alike from lag 3 on can differ threefold at lag 0.
 
-    For a given τ the fit is linear, so τ runs over a grid. It is the τ of `memory` in every result.
+    Along one axis, (x₂ − x₁)(x₃ − x₂)(x₃ − x₁)(x₄ − x₀)/2 has the mean (2Dh)(2D′h), as the squared errors of
+    x₁ and x₃ add just what that of x₂ takes away. For stationary Gaussian moves its mean is exactly the
+    product of two slopes of the MSD, `near` and `far`, so errors that last for a few frames drop out too.
     """
-    lags, widths, weights, values = curve
-    weights = weights * lags / (lags + EVEN_LAGS * stride)
+    start, (before, first, second, after), (_, early, late, _) = points.runs(stride, 4)
+
+    def mean(values: Array, time: Array) -> Array:
+        return average(points, weights, start, values.take(start, axis=0) / time[start, None])
+
+    wide = (first + second) * (before + first + second + after) if camera else 2 * first * second
+    both = mean(first * second * wide, 2 * early * late)
+    near = mean(first**2 + second * (second + 4 * camera * first), early + late)
+    far = mean(wide, early + late) if camera else near
+    value = ratio(both.sum(axis=1), np.abs(near * far).sum(axis=1)) - 1
+    lag = np.mean((early + late)[start]) / 2
+    added = [lag], [lag], [stride * len(start)], np.where(np.isnan(value), value[0], value)[:, None]
+    return Curve(*map(np.hstack, zip(added, curve, strict=True)))
+
+
+def decay(curve: Curve, stride: int, lasting: bool) -> Decay:
+    """Fit each shape of memory by least squares, with no part negative, and return the better fit.
+
+    For a given τ the fit is linear, so τ runs over a grid.
+    """
+    lags, widths, pairs, values = curve
+    weights = pairs / (lags + EVEN_LAGS * stride)
     weights /= weights.sum()
     taus = np.geomspace(SHORTEST_TAU * stride, LONGEST_TAU * lags[-1], GRID)
-    rows = [np.ones((1, len(lags)))]  # a frozen rate, and then each shape with the same area under it
-    for name, variance in CLOCK_VARIANCES.items():
-        own = taus[:, None] * AREAS[memory] / AREAS[name]
-        earlier, at, later = (variance(lags + side * widths, own) for side in (-1, 0, 1))
+    rows = [np.ones((1, len(lags)))]  # a frozen rate, and then each shape
+    for variance in _exponential, _redrawn:
+        earlier, at, later = (variance(lags + side * widths, taus[:, None]) for side in (-1, 0, 1))
         rows.append((earlier - 2 * at + later) / (2 * widths**2))
     shapes, taus = np.vstack(rows), np.concatenate([[np.inf], taus, taus])
     level, mean, square = (values @ weights)[:, None], shapes @ weights, (shapes**2 @ weights).clip(1e-12)
@@ -113,15 +131,9 @@ def decay(curve: Curve, memory: str, stride: int, lasting: bool) -> dict[str, De
         both = (slope > 0) & (level > slope * mean) & (taus > SHORTEST_PASSING * stride)
         passing = np.where(both, slope, passing)
         between = offset = np.where(both, level - slope * mean, 0)
-    misfit = (values**2 @ weights)[:, None] - passing * product - offset * level
-
-    def favouring(name: str) -> Decay:
-        handicap = np.append(1, np.repeat([1 if other == name else HANDICAP for other in AREAS], GRID))
-        best = (handicap * misfit).argmin(axis=1)
-        at = np.arange(len(best)), best
-        lines = offset[at][:, None] + passing[at][:, None] * shapes[best]
-        residuals = values - lines
-        p_value = np.mean((residuals[RESAMPLED] - residuals[0]) ** 2 @ weights >= residuals[0] ** 2 @ weights)
-        return Decay(taus[best], passing[at] + offset[at], between[at], lines[0], float(p_value))
-
-    return {name: favouring(name) for name in AREAS}
+    best = (passing * product + offset * level).argmax(axis=1)  # what the fit takes off the sum of squares
+    at = np.arange(len(best)), best
+    lines = offset[at][:, None] + passing[at][:, None] * shapes[best]
+    residuals = values - lines
+    p_value = np.mean((residuals[RESAMPLED] - residuals[0]) ** 2 @ weights >= residuals[0] ** 2 @ weights)
+    return Decay(taus[best], passing[at] + offset[at], between[at], lines[0], float(p_value))

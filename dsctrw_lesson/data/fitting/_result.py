@@ -22,7 +22,7 @@ from ...walk import Walk
 from ._bootstrap import UNKNOWN, Estimate, interval
 from ._checks import STILL, mobility, slopes
 from ._figure import draw, draw_walk
-from ._memory import AREAS, Curve
+from ._memory import Curve
 from ._notes import WORDING
 from ._points import Points
 from ._smoother import smooth
@@ -132,7 +132,6 @@ class Fit:
         columns: Any = [self.diffusivity] * len(self._points.key)
         if self.verdict != "constant":
             (motion, exposure, error), (spread, tau) = self._camera(), self._clock.best
-            tau *= AREAS[self._settings["memory"]]
             shares = smooth(self._points, spread, tau, motion * (1 - exposure / 3), 2 * error)
             columns = self.diffusivity.value * shares
         table = pd.DataFrame(columns, columns=["diffusivity", "low", "high"])
@@ -164,7 +163,7 @@ class Fit:
 
     def _rows(self) -> dict[str, str]:
         """Return the report, as a text for each label."""
-        units, reach = self._points.units, self._curve.lags.max(initial=0) * self._points.stride
+        units, reach = self._points.units, self._curve.lags[-1] * self._points.stride
         why = WORDING["verdicts"][self.verdict].format(lag=3 * self.stride, reach=reach)
         rows = {"verdict": f"{self.verdict}: {why}"}
         for name in "diffusivity", "spread", "between", "within", "tau", "noise", "rate":

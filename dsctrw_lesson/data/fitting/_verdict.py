@@ -8,13 +8,12 @@ import numpy as np
 from ..._support.arguments import Array
 from ._bootstrap import TAIL, UNKNOWN, Estimate, interval
 from ._checks import LEAST_VARIANCE, TOLERANCE, Stride
-from ._memory import decay
+from ._memory import Curve, decay
 from ._notes import note
 from ._points import Points
 
 MISFIT = 0.01  # the chance below which a misfit of the correlation's shape is real
 SLACK = 1.1  # a factor by which τ stays open however many the data, for its grid and the assumed shape
-RIVAL = 4  # times the tails, for the shape of memory that the fit does not favour
 TAUS_IN_A_BLOCK = 5  # with fewer, resampled blocks are not independent
 
 
@@ -31,17 +30,11 @@ class Clock(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def _either(favoured: Array, straight: Array, tail: float) -> Estimate:
-    """Return an interval that also allows for a straight-line decay, which is the paper's.
+def judge(stride: Stride, whole: Curve, points: Points) -> Clock:
+    """Take the simplest rate that the stride's curve allows, and leave open whatever lies outside its lags.
 
-    The curve starts at lag 3. From there the two shapes may fit alike, and yet differ much at lag 0.
+    The `whole` curve, with lag 1, only sizes what was found, since wrong points disturb that lag the most.
     """
-    (value, low, high), rival = interval(favoured, tail), interval(straight, RIVAL * tail)
-    return Estimate(value, min(low, rival.low), max(high, rival.high))
-
-
-def judge(stride: Stride, points: Points, memory: str) -> Clock:
-    """Take the simplest rate that the curve allows, and leave open whatever lies outside its lags."""
     curve, several = stride.curve, bool(points.track[-1])
     if len(curve.lags) < 2:
         return Clock("too short")
@@ -50,18 +43,15 @@ def judge(stride: Stride, points: Points, memory: str) -> Clock:
     reach, logs = curve.lags[-1], np.log(curve.lags)
     trend = interval(curve.values @ (curve.weights * (logs - logs @ curve.weights)), TAIL / 2)
     changes = trend.high < 0 or not several  # in one track, a frozen rate would have looked constant
-    fits = decay(curve, memory, stride.length, lasting=changes and several)
-    found, straight = fits[memory], fits["redrawn"]
+    found = decay(whole, stride.length, lasting=changes and several)
     if found.variance[0] < LEAST_VARIANCE:
         return Clock("constant")
 
     # The spread and τ are read as a pair, so they share the 5% chance of a miss, as 7 to 3.
-    spread = _either(found.variance, straight.variance, 0.7 * TAIL).root()
-    own, rival = (fit.variance - fit.between * several for fit in (found, straight))
-    within = _either(own, rival, 0.7 * TAIL).root()
+    spread = interval(found.variance, 0.7 * TAIL).root()
+    within = interval(found.variance - found.between * several, 0.7 * TAIL).root()
     unlike = interval(found.between).root()  # a lower limit that is too small to matter will become 0
-    speeds = _either(1 / found.tau, 1 / straight.tau, 0.3 * TAIL)
-    tau, high, low = (1 / speed if speed else math.inf for speed in speeds)
+    tau, high, low = (1 / speed if speed else math.inf for speed in interval(1 / found.tau, 0.3 * TAIL))
     low, high = low / SLACK, high * SLACK
     if tau < stride.length:  # a few wrong points in a row look the same
         return Clock("undecided")
@@ -70,7 +60,7 @@ def judge(stride: Stride, points: Points, memory: str) -> Clock:
     verdict = "fluctuating" if changes else "undecided"
     if not changes and tau > reach:
         verdict, tau = "frozen", math.inf
-    miss = math.sqrt((curve.values[0] - found.line) ** 2 @ curve.weights) / found.variance[0]
+    miss = math.sqrt((whole.values[0] - found.line) ** 2 @ whole.weights) / found.variance[0]
     doubts = {
         "misfit": found.p_value < MISFIT and miss > TOLERANCE,
         "short_blocks": points.in_blocks and tau > reach / TAUS_IN_A_BLOCK,
