@@ -3,6 +3,7 @@
 import base64
 import contextlib
 import html
+import inspect
 import io
 import warnings
 from collections.abc import Iterable
@@ -35,12 +36,6 @@ KEYWORDS = {
 # The settings that are typed for tracks, and what each box shows while it is empty.
 CAMERA = dict.fromkeys(["pixel_size", "length_unit", "frame_interval", "time_unit"], "as in file")
 CAMERA |= {"exposure": "0 to 1", "noise": "fitted"}
-SCALES = {
-    "pixel_size",
-    "frame_interval",
-    "drift",
-    "file_is_wrong",
-}  # the settings that `statistics` takes too
 DRIFTS = {"remove steady": "steady", "remove varying": "varying", "keep": None}
 _FIELD = {"style": {"description_width": "initial"}, "layout": {"width": "170px"}}
 _ROW = {"flex_flow": "row wrap"}
@@ -111,7 +106,7 @@ class Upload:
 
     def _take_file(self, change: Any) -> None:
         if change.new:
-            self._empty(self._path, self._take_path)
+            self._path.value = ""
             self._take((change.new[0]["name"], change.new[0]["content"]))
 
     def _take_path(self, change: Any) -> None:
@@ -119,16 +114,11 @@ class Upload:
         self._take((path, Path(path)) if path else None)
 
     def _take(self, source: tuple[str, Any] | None) -> None:
-        for box in self._keywords.values() if self._source else ():  # they were typed for the last file
-            self._empty(box, self._update)
+        last, self._source = self._source, None  # so that emptying a box starts no analysis
+        for box in self._keywords.values() if last else ():  # they were typed for the last file
+            box.value = ""
         self._source = source
         self._update()
-
-    def _empty(self, box: widgets.Text, observer: Any) -> None:
-        """Empty a box without starting another analysis."""
-        box.unobserve(observer, "value")
-        box.value = ""
-        box.observe(observer, "value")
 
     def _update(self, _change: object = None) -> None:
         kind, self.table, self.fit = self._kind.value, None, None
@@ -183,26 +173,23 @@ class Upload:
             return fit(self.table, **settings)
         except ValueError:
             with contextlib.suppress(ValueError):  # too few data for a fit still have their statistics
-                measured = statistics(
-                    self.table, **{name: settings[name] for name in settings.keys() & SCALES}
-                )
+                shared = settings.keys() & inspect.signature(statistics).parameters
+                measured = statistics(self.table, **{name: settings[name] for name in shared})
                 columns = ["time", "pairs", "msd", "kurtosis", "correlation"]
                 lines += ["", measured[columns].to_string(float_format="{:.3g}".format)]
             raise
 
     def _report(self, result: Fit, lines: list[str]) -> None:
         """Show the result. The links are in the live form, since a saved output's may be stripped."""
-        canvas, pdf, (length, time) = result._draw(), io.BytesIO(), result._units
+        canvas, pdf, units = result._draw(), io.BytesIO(), result._points.units
         picture = encoded(on_palette(canvas.picture()), "png")
         canvas.figure.savefig(pdf, format="pdf")
-        measured = result.statistics.assign(time_unit=time, msd_unit=f"{length}²")
+        measured = result.statistics.assign(time_unit=units.time, msd_unit=f"{units.length}²")
         texts = {"estimates.csv": result.estimates.to_csv(), "statistics.csv": measured.to_csv()}
         folds = "".join(_FOLD.format(name, _text(text.splitlines())) for name, text in texts.items())
         self._show(_text(lines) + result._repr_html_() + folds, picture)
         texts["report.txt"] = "\n".join([*lines, str(result), ""])
-        files = {
-            name: text.encode("utf-8-sig") for name, text in texts.items()
-        }  # Excel needs the mark, for µ
+        files = {name: text.encode("utf-8-sig") for name, text in texts.items()}  # or Excel garbles µ
         files["figure.pdf"] = pdf.getvalue()
         links = [_LINK.format(name, base64.b64encode(file).decode()) for name, file in files.items()]
         self._status.value = f"Download: {' · '.join(links)}"

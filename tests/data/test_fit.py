@@ -1,5 +1,6 @@
 """The fit recovers known models, is not fooled by a camera, and says what it cannot know."""
 
+import itertools
 import math
 import pickle
 from dataclasses import replace
@@ -102,8 +103,24 @@ def test_the_curve_is_its_definition():
     y = (x[:, 2:-1] - x[:, 1:-2]) * (x[:, 3:] - x[:, :-3])
     expected = [np.cov(y[:, :-lag].ravel(), y[:, lag:].ravel(), bias=True)[0, 1] for lag in (3, 4, 5)]
     curve = data.fit(table, drift=None)._curve
-    assert curve.lags[:3] == pytest.approx([3, 4, 5])
-    assert curve.values[0, :3] == pytest.approx(expected / y.mean() ** 2)
+    assert curve.lags[:4] == pytest.approx([1, 3, 4, 5])
+    assert curve.values[0, 1:4] == pytest.approx(expected / y.mean() ** 2)
+
+
+@pytest.mark.parametrize("errors", [np.zeros(5), np.array([0.1, 0.2, 0.3, 0.9, 0.5])])
+def test_lag_one_is_exact_however_the_noise_varies(errors):
+    """No move or error enters beyond its third power, so all the signs together give the exact mean."""
+    history = np.array([0.5, 0.7, 3, 4, 2])  # every shift of it, and of the errors, makes both stationary
+    signs = np.array(list(itertools.product([-1, 1], repeat=9)))
+    x = [
+        np.pad(signs[:, :4] * np.roll(history, i)[:4] ** 0.5, [(0, 0), (1, 0)]).cumsum(axis=1)
+        + signs[:, 4:] * np.roll(errors, j)
+        for i, j in np.ndindex(5, 5)
+    ]
+    curve = data.fit(np.vstack(x)[..., None], drift=None)._curve
+    assert curve.values[0, 0] == pytest.approx(
+        np.mean(history * np.roll(history, 1)) / history.mean() ** 2 - 1
+    )
 
 
 def test_the_spread_is_split_between_particles_and_within_tracks():
@@ -194,9 +211,13 @@ def test_the_papers_rate_has_its_spread_under_either_memory():
     assert fit.notes == ()
 
 
-def test_the_papers_rate_is_covered_where_an_exponential_fits_it_as_well():
-    """Redrawn every six frames. The exponential's own interval holds the spread in only a quarter of fits."""
-    assert calibrate(replace(CASES["redrawn"], tau=3), 20)["spread"] >= 0.7
+@pytest.mark.parametrize("frames", [6, 10])
+def test_a_rate_that_is_often_redrawn_has_its_spread_by_default(frames):
+    """From lag 3 on an exponential fits it too, with a spread of 1.8 or 1.3. The median's error is 0.03."""
+    rate = rates.Redrawn(laws.Exponential(3), frames)
+    spreads = [data.fit(data.film(rate, 300, 50, noise=0.5, rng=seed)).spread for seed in range(15)]
+    assert np.median([spread.value for spread in spreads]) == pytest.approx(1, abs=0.12)
+    assert all(near(spread, 1) for spread in spreads)
 
 
 def test_two_times_get_a_note():

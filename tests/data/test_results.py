@@ -87,6 +87,7 @@ def test_with_no_interval_anywhere_the_numbers_are_per_frame():
     [
         ({}, "µm²/s", 20),
         ({"frame_interval": 0.05, "length_unit": "um"}, "um²/s", 20),
+        ({"length_unit": "microns", "time_unit": "seconds"}, "microns²/seconds", 20),
         ({"frame_interval": 50, "time_unit": "ms", "pixel_size": 1e3, "length_unit": "nm"}, "nm²/ms", 2e4),
         ({"frame_interval": 2, "pixel_size": 3, "file_is_wrong": True}, "length²/time", 4.5),
     ],

@@ -1,7 +1,7 @@
 """The result of a fit."""
 
 import html
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -26,7 +26,7 @@ from ._memory import Curve
 from ._notes import WORDING
 from ._points import Points
 from ._smoother import smooth
-from ._statistics import check_lags, doubling_lags, tabulate
+from ._statistics import check_lags, tabulate
 from ._verdict import Clock
 
 DESCRIPTION = "The MSD, the law of an increment, the kurtosis and the rate's correlation, with the fit."
@@ -71,7 +71,6 @@ class Fit:
     stride: int
     strides: pd.DataFrame
     notes: tuple[str, ...]
-    _: KW_ONLY
     _points: Points
     _weights: Array
     _curve: Curve
@@ -81,7 +80,7 @@ class Fit:
     @cached_property
     def statistics(self) -> pd.DataFrame:
         """The table that `data.statistics` gives."""
-        return tabulate(self._points, self._weights, doubling_lags(self._points))
+        return tabulate(self._points, self._weights)
 
     @property
     def non_gaussian(self) -> bool:
@@ -91,7 +90,7 @@ class Fit:
     @property
     def estimates(self) -> pd.DataFrame:
         """A row for each estimate, with its `value`, the `low` and `high` of its interval, and its `unit`."""
-        length, time = self._units
+        length, time = self._points.units.length, self._points.units.time
         per, times = (f" per {time}", f"{time}s") if time in ("frame", "trading day") else (f"/{time}", time)
         table = pd.DataFrame([getattr(self, name) for name in LABELS], list(LABELS)).rename_axis("estimate")
         return table.assign(unit=[f"{length}²{per}", f"jumps{per}", "", times, length, "", ""])
@@ -104,10 +103,6 @@ class Fit:
         track = self._points.track
         own = pd.Series(values.mean(axis=1)).groupby(track[start]).mean() / (2 * self._interval)
         return names.assign(points=np.bincount(track), diffusivity=own, stuck=mobility(self._points) < STILL)
-
-    @property
-    def _units(self) -> tuple[str, str]:
-        return self._points.units.length, self._points.units.time
 
     @property
     def _interval(self) -> float:
@@ -193,7 +188,7 @@ class Fit:
     def _draw(self) -> Canvas:
         curve = pd.DataFrame(map(interval, self._curve.values.T), columns=list(Estimate._fields))
         curve = curve.assign(time=self._curve.lags * self._interval, line=self._clock.line)
-        units = self._units[0], self.estimates["unit"]["tau"]
+        units = self._points.units.length, self.estimates["unit"]["tau"]
         with styled():
             canvas = draw(self.statistics, curve, self._points.moves(1)[1], units)
             if self.walk:  # Given its jumps, an increment is Gaussian. Blur leaves 1 − e/3 of its variance.

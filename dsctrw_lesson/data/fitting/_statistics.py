@@ -87,8 +87,7 @@ def statistics(
     True
     """
     points = prepare(data, drift, file_is_wrong, pixel_size, frame_interval)
-    lags = doubling_lags(points) if lags is None else lags
-    return tabulate(points, draw_weights(points.group.max() + 1, rng), check_lags(lags))
+    return tabulate(points, draw_weights(points.group.max() + 1, rng), lags)
 
 
 def check_lags(lags: Any) -> list[int]:
@@ -98,13 +97,11 @@ def check_lags(lags: Any) -> list[int]:
     return [int(lag) for lag in checked]
 
 
-def doubling_lags(points: Points) -> list[int]:
-    return [points.stride * 2**n for n in range(points.reach.bit_length())]
-
-
 @solving()
-def tabulate(points: Points, weights: Array, lags: list[int]) -> pd.DataFrame:
-    rows, (start, steps) = [], points.moves(1)
+def tabulate(points: Points, weights: Array, lags: Any = None) -> pd.DataFrame:
+    doubling = [points.stride * 2**n for n in range(points.reach.bit_length())]
+    lags, rows, (start, steps) = check_lags(doubling if lags is None else lags), [], points.moves(1)
+    q = np.einsum("ij,ij->i", steps, steps)
     for lag in tracked(lags):
         apart = lag / points.stride  # between strides there are no pairs
         pairs, move = points.moves(apart)
@@ -112,10 +109,12 @@ def tabulate(points: Points, weights: Array, lags: list[int]) -> pd.DataFrame:
         mean, square, cube, fourth = np.hsplit(average(points, weights, pairs, powers), 4)
         variance = square - mean**2
         central = fourth - 4 * cube * mean + 6 * square * mean**2 - 3 * mean**4
+        i, j = partners(points.key[start], min(apart, points.span + 1))
+        before, after, both = average(points, weights, start[i], np.array([q[i], q[j], q[i] * q[j]]).T).T
         measured = {
             "msd": square.sum(axis=1),
             "kurtosis": ratio(central.sum(axis=1), (variance**2).sum(axis=1)),
-            "correlation": correlation(points, weights, start, steps, apart),
+            "correlation": ratio(both, before * after) - 1,
         }
         row = {"time": lag * points.units.frame_interval, "pairs": len(pairs)}
         for name, values in measured.items():
@@ -135,11 +134,3 @@ def average(points: Points, weights: Array, start: Array, values: Array) -> Arra
     """Return the mean of each column of `values`, in each resampled data set."""
     sums = weights @ points.totals(start, [np.ones(len(start)), *values.T])
     return ratio(sums[:, 1:], sums[:, :1])
-
-
-def correlation(points: Points, weights: Array, start: Array, steps: Array, lag: float) -> Array:
-    """Return ⟨qq′⟩/⟨q⟩⟨q′⟩ − 1 in each data set, for the squares of `steps` that are `lag` apart."""
-    q = np.einsum("ij,ij->i", steps, steps)
-    i, j = partners(points.key[start], min(lag, points.span + 1))
-    before, after, both = average(points, weights, start[i], np.array([q[i], q[j], q[i] * q[j]]).T).T
-    return ratio(both, before * after) - 1

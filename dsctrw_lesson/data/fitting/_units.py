@@ -6,11 +6,11 @@ import numpy as np
 
 from ..._support import arguments
 from ..._support.arguments import Array
+from ..reading import _names
 
 SAME = 0.01  # numbers this close, relatively, differ only by the rounding of a file's times
 SIZES = {"nm": 1e-9, "µm": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1, "µs": 1e-6, "ms": 1e-3, "s": 1, "min": 60}
 SIZES |= {"h": 3600}
-SPELLINGS = {"um": "µm", "μm": "µm", "micron": "µm", "us": "µs", "μs": "µs", "sec": "s", "pixel": "px"}
 
 
 class Units(NamedTuple):
@@ -59,7 +59,7 @@ def _agree(
     name: str, what: str, given: Any, unit: str | None, stated: float, stated_unit: str | None
 ) -> None:
     """Refuse an argument that is not the file's own quantity, in this unit or another."""
-    ours, theirs = SPELLINGS.get(unit or "", unit or ""), stated_unit or unit or ""
+    ours, theirs = _names.unit([unit]) or unit or "", stated_unit or unit or ""
     factor = 1 if not stated_unit or ours == theirs else SIZES.get(ours, np.nan) / SIZES.get(theirs, np.nan)
     if not same(given * factor, stated):
         raise ValueError(

@@ -78,25 +78,23 @@ def read_table(source: Any, wanted: Wanted, decimal: str | None, sheet: str | No
     if isinstance(content, bytes):
         separator = find_separator(content[:200_000].decode(errors="ignore"), or_spaces=True)
         head = list(islice(_split(io.BytesIO(content), separator), SAMPLE))
-        layout = find_layout(head, wanted, advice)
-        content, tail = _cut_footer(content, separator, head[layout.start], notes)
-        sample = _sample(head, tail, layout)
-        decimal = decimal or find_decimal(sample, layout, separator, notes)
-        body = _read_text(content, separator, decimal, layout)
-        body.index += layout.start + 1
+        lines = content[-100_000:].splitlines(keepends=True)[1:][-SAMPLE:]
+        tail = [next(_split([line], separator), []) for line in lines]
     else:
-        head, tail = names + _as_text(content.head(SAMPLE)), _as_text(content.tail(SAMPLE))
-        layout = find_layout(head, wanted, advice)
-        sample = _sample(head, tail, layout)
-        decimal = decimal or find_decimal(sample, layout, "", notes)
-        end = len(content) - _footer(tail, head[layout.start], notes)
-        body = content.iloc[layout.start - len(names) : end]
+        separator, head, tail = "", names + _as_text(content.head(SAMPLE)), _as_text(content.tail(SAMPLE))
+    layout = find_layout(head, wanted, advice)
+    first = layout.start
+    end = next((n for n in range(len(tail), 0, -1) if not is_footer(tail[n - 1], head[first])), len(tail))
+    if remarks := [" ".join(row).strip() for row in tail[end:] if any(row)]:
+        notes.append(f"Ignored the text or totals below the table, from {remarks[0]!r:.60} on.")
+    sample = head[first:] + (tail[first:end] if len(head) >= SAMPLE else [])  # a short file is all in `head`
+    decimal = decimal or find_decimal(sample, layout, separator, notes)
+    if isinstance(content, bytes):
+        body = _read_text(content.removesuffix(b"".join(lines[end:])), separator, decimal, layout)
+        body.index += first + 1
+    else:
+        body = content.iloc[first - len(names) : len(content) - len(tail[end:])]
     return Table(_choose(body, layout), body, sample, layout, decimal, notes)
-
-
-def _sample(head: Rows, tail: Rows, layout: Layout) -> Rows:
-    """Return rows of data from both ends. In a short file the tail would reach above the header."""
-    return head[layout.start :] + (tail[layout.start :] if len(head) >= SAMPLE else [])
 
 
 def _choose(body: pd.DataFrame, layout: Layout) -> dict[str, pd.Series]:
@@ -121,25 +119,9 @@ def _choose(body: pd.DataFrame, layout: Layout) -> dict[str, pd.Series]:
     return columns
 
 
-def _footer(tail: Rows, first: list[str], notes: list[str]) -> int:
-    """Count the rows at the end that are not data."""
-    count = next((i for i, row in enumerate(reversed(tail)) if not is_footer(row, first)), 0)
-    if remarks := [" ".join(row).strip() for row in tail[len(tail) - count :] if any(row)]:
-        notes.append(f"Ignored the text or totals below the table, from {remarks[0]!r:.60} on.")
-    return count
-
-
 def _split(lines: Iterable[bytes], separator: str) -> Iterator[list[str]]:
     text = (line.decode().lstrip("# ") if separator == " " else line.decode() for line in lines)
     return ([cell.strip() for cell in row] for row in split(text, separator))
-
-
-def _cut_footer(text: bytes, separator: str, first: list[str], notes: list[str]) -> tuple[bytes, Rows]:
-    """Return the text without its footer, and its last rows of data."""
-    lines = text[-100_000:].splitlines(keepends=True)[1:][-SAMPLE:]
-    tail = [next(_split([line], separator), []) for line in lines]
-    end = len(tail) - _footer(tail, first, notes)
-    return text[: len(text) - sum(map(len, lines[end:]))], tail[:end]
 
 
 def _read_text(text: bytes, separator: str, decimal: str, layout: Layout) -> pd.DataFrame:
