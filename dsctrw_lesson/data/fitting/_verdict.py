@@ -13,7 +13,7 @@ from ._notes import note
 from ._points import Points
 
 MISFIT = 0.01  # the chance below which a misfit of the correlation's shape is real
-SLACK = 1.1  # a factor by which τ stays open however many the data, for its grid and the assumed shape
+SLACK = 1.1  # a factor by which τ and the variance stay open however many the data, for the assumed shape
 TAUS_IN_A_BLOCK = 5  # with fewer, resampled blocks are not independent
 
 
@@ -28,6 +28,11 @@ class Clock(NamedTuple):
     best: tuple[float, float] = 0, math.inf  # the spread and τ that fit best, determined or not
     line: Array | float = math.nan  # and the curve that they give
     notes: tuple[str, ...] = ()
+
+
+def _loose(values: Array, tail: float) -> Estimate:
+    value, low, high = interval(values, tail)
+    return Estimate(value, low / SLACK, high * SLACK)
 
 
 def judge(stride: Stride, whole: Curve, points: Points) -> Clock:
@@ -48,11 +53,10 @@ def judge(stride: Stride, whole: Curve, points: Points) -> Clock:
         return Clock("constant")
 
     # The spread and τ are read as a pair, so they share the 5% chance of a miss, as 7 to 3.
-    spread = interval(found.variance, 0.7 * TAIL).root()
-    within = interval(found.variance - found.between * several, 0.7 * TAIL).root()
+    spread = _loose(found.variance, 0.7 * TAIL).root()
+    within = _loose(found.variance - found.between * several, 0.7 * TAIL).root()
     unlike = interval(found.between).root()  # a lower limit that is too small to matter will become 0
-    tau, high, low = (1 / speed if speed else math.inf for speed in interval(1 / found.tau, 0.3 * TAIL))
-    low, high = low / SLACK, high * SLACK
+    tau, high, low = (1 / speed if speed else math.inf for speed in _loose(1 / found.tau, 0.3 * TAIL))
     if tau < stride.length:  # a few wrong points in a row look the same
         return Clock("undecided")
     if low < stride.length:  # so fast a rate would hide an unknown part of its spread
