@@ -103,9 +103,9 @@ def with_lag_one(curve: Curve, points: Points, weights: Array, stride: int, came
     near = mean(first**2 + second * (second + 4 * camera * first), early + late)
     far = mean(wide, early + late) if camera else near
     value = ratio(both.sum(axis=1), np.abs(near * far).sum(axis=1)) - 1
-    lag = np.mean((early + late)[start]) / 2
-    added = [lag], [lag], [stride * len(start)], np.where(np.isnan(value), value[0], value)[:, None]
-    return Curve(*map(np.hstack, zip(added, curve, strict=True)))
+    lag, pairs = np.mean((early + late)[start]) / 2, stride * len(start)
+    values = np.column_stack([np.where(np.isnan(value), value[0], value), curve.values])
+    return Curve(np.r_[lag, curve.lags], np.r_[lag, curve.widths], np.r_[pairs, curve.pairs], values)
 
 
 def decay(curve: Curve, stride: int, lasting: bool) -> Decay:
@@ -119,8 +119,8 @@ def decay(curve: Curve, stride: int, lasting: bool) -> Decay:
     taus = np.geomspace(SHORTEST_TAU * stride, LONGEST_TAU * lags[-1], GRID)
     rows = [np.ones((1, len(lags)))]  # a frozen rate, and then each shape
     for variance in _exponential, _redrawn:
-        earlier, at, later = (variance(lags + side * widths, taus[:, None]) for side in (-1, 0, 1))
-        rows.append((earlier - 2 * at + later) / (2 * widths**2))
+        earlier, now, later = (variance(lags + side * widths, taus[:, None]) for side in (-1, 0, 1))
+        rows.append((earlier - 2 * now + later) / (2 * widths**2))
     shapes, taus = np.vstack(rows), np.concatenate([[np.inf], taus, taus])
     level, mean, square = (values @ weights)[:, None], shapes @ weights, (shapes**2 @ weights).clip(1e-12)
     product = (values * weights) @ shapes.T
