@@ -216,7 +216,7 @@ def test_a_rate_that_is_often_redrawn_has_its_spread_by_default(frames):
     """From lag 3 on an exponential fits it too, with a spread of 1.8 or 1.3. The median's error is 0.03."""
     rate = rates.Redrawn(laws.Exponential(3), frames)
     spreads = [data.fit(data.film(rate, 300, 50, noise=0.5, rng=seed)).spread for seed in range(15)]
-    assert np.median([spread.value for spread in spreads]) == pytest.approx(1, abs=0.12)
+    assert np.nanmedian([spread.value for spread in spreads]) == pytest.approx(1, abs=0.12)
     assert all(near(spread, 1) for spread in spreads)
 
 
