@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
@@ -305,6 +305,7 @@ def test_what_cannot_be_fitted_is_refused(changes, keywords, message, monkeypatc
     ),
     drift=st.sampled_from([None, "steady", "varying"]),
 )
+@example(count=23, frames=23, missed=0.8, damage=lambda x: x, drift=None)  # its noise is at most 0
 def test_odd_data_give_a_sound_result_or_a_message(count, frames, missed, damage, drift):
     table = tracks(Case(0.9, 10, noise=0.05), frames, tracks=count, frames=frames, missed=missed)
     table[["x", "y"]] = damage(table[["x", "y"]])

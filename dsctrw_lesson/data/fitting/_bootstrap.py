@@ -39,7 +39,7 @@ class Estimate(NamedTuple):
         if math.isnan(self.low):
             return f"{self.value:.3g} (too few data for an interval)"
         if self.low == self.high:
-            return f"{self.value:.3g}"
+            return f"{self.low:.3g}"
         if math.isfinite(self.value + self.high):
             return f"{self.value:.3g} ({self.low:.3g} to {self.high:.3g})"
         above = f", above {self.low:.3g}" if self.low > 0 else ""
