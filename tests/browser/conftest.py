@@ -12,8 +12,8 @@ SITE = ROOT / "build" / "book"
 MOVING = [ROOT / "notebooks/02_cox_process.ipynb", ROOT / "notebooks/E_live_figures.ipynb"]
 
 
-def build_book(*options):
-    command = [sys.executable, "-m", "tools.book", *options]
+def build_book(*options, module="tools.book"):
+    command = [sys.executable, "-m", module, *options]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stdout + result.stderr
 
@@ -21,7 +21,7 @@ def build_book(*options):
 @pytest.fixture(scope="session")
 def book():
     """The book with its slides and PDFs, as the site holds it. Its tests share a worker, and so one build."""
-    build_book("--live", "live", "--frames", *MOVING)
+    build_book("--live", "live", "--frames", *MOVING, module="tests.browser.short_pdf")
     return SITE
 
 

@@ -1,6 +1,6 @@
 """Build the book, serve it on loopback, and read every page. Needs the `book` extra: `pytest -m book`.
 
-Two notebooks have moving figures here. The test marked `frames` draws those of every notebook.
+Two notebooks have moving figures here, and the PDF has five chapters. The test marked `frames` has them all.
 """
 
 import functools
@@ -203,11 +203,13 @@ def test_the_lessons_asked_for_have_frames_that_differ(built):
 
 @pytest.mark.frames
 def test_in_the_whole_book_every_widget_moves_and_the_book_is_small(tmp_path):
-    build_book("--no-pdf", "--output", tmp_path)
+    build_book("--output", tmp_path)
     for path in sources.pages(ROOT):
         if path.suffix == ".ipynb":
             assert_every_widget_moves(tmp_path, path)
-    assert sum(path.stat().st_size for path in tmp_path.rglob("*") if path.is_file()) < 78e6
+    files = [path for path in tmp_path.rglob("*") if path.is_file() and path.suffix != ".pdf"]
+    assert sum(path.stat().st_size for path in files) < 78e6
+    assert len(printed_chapters(tmp_path)) > 2 * len(list(ROOT.glob("solutions/*.ipynb")))
 
 
 @both_ways
@@ -347,25 +349,30 @@ def test_the_book_speaks_to_a_reader_with_no_kernel(built):
 
 
 def test_the_pdf_has_contents_page_numbers_and_feedback_and_the_formulas_fit_a_page(built):
+    assert len(printed_chapters(SITE)) == 5
+
+
+def printed_chapters(site):
+    """Check both PDFs, and return the chapters in the outline."""
     from pypdf import PdfReader
 
-    course = PdfReader(SITE / "course.pdf")
+    course = PdfReader(site / "course.pdf")
     front = course.page_labels.index("1")
     contents = "\n".join(page.extract_text() for page in course.pages[:front])
     chapters = [item for part in course.outline if isinstance(part, list) for item in part]
-    assert len(chapters) > 2 * len(list(ROOT.glob("solutions/*.ipynb")))
     for chapter in chapters:
         index = course.get_destination_page_number(chapter)
         title, number = "".join(chapter.title.split()), index - front + 1
         assert f"{title}{number}" in "".join(contents.split()).replace("ﬁ", "fi")
         assert course.pages[index].extract_text().rstrip().endswith(str(number))
     assert "Yes." in "".join(page.extract_text() for page in course.pages[front : front + 8])
-    assert b"file:" not in (SITE / "course.pdf").read_bytes()
+    assert b"file:" not in (site / "course.pdf").read_bytes()
     start = next(course.get_destination_page_number(c) for c in chapters if c.title.startswith("02"))
     lesson = " ".join(page.extract_text() for page in course.pages[start : start + 12])
     assert re.search(r"\(.*: [\d.]+[;)]", lesson)  # the settings of a button's picture
-    (sheet,) = PdfReader(SITE / "formula-sheet.pdf").pages
+    (sheet,) = PdfReader(site / "formula-sheet.pdf").pages
     assert "formula sheet" in sheet.extract_text()
+    return chapters
 
 
 def test_with_no_browser_the_book_is_built_and_says_why_it_has_no_pdf(monkeypatch, capsys):

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 import zipfile
+from importlib.util import cache_from_source
 from pathlib import Path
 
 import pytest
@@ -136,7 +137,7 @@ def test_start_from_a_zip_interrupted_and_then_offline(repository, tmp_path, ser
 
     # pip may now use no index, no cache and no settings of this machine.
     env = {name: value for name, value in own_environment(tmp_path).items() if not name.startswith("PIP_")}
-    env |= {"PIP_NO_INDEX": "1", "PIP_NO_CACHE_DIR": "1", "PIP_CONFIG_FILE": os.devnull}
+    env |= {"PIP_NO_INDEX": "1", "PIP_NO_CACHE_DIR": "1", "PIP_CONFIG_FILE": os.devnull, "PIP_COMPILE": "0"}
     start = [sys.executable, learner / "start.py"]
     with subprocess.Popen([*start, "copy", tmp_path / "unused"], env=env, start_new_session=True) as first:
         while not any(learner.glob(".course-env/lib/*/site-packages/numpy")):
@@ -150,7 +151,8 @@ def test_start_from_a_zip_interrupted_and_then_offline(repository, tmp_path, ser
     assert "Installing" not in run(*start, "copy", tmp_path / "second", env=env)
 
     environment = learner / ".course-env"
-    deepest = max(len(str(path.relative_to(environment))) for path in environment.rglob("*"))
+    paths = [*environment.rglob("*"), *map(Path, map(cache_from_source, environment.rglob("*.py")))]
+    deepest = max(len(str(path.relative_to(environment))) for path in paths)
     assert 85 + 1 + deepest < 260, "start.py's allowance for paths on Windows is too generous"
 
 

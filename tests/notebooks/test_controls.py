@@ -7,7 +7,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from tools import frames
 from tools.refresh import ROOT
 
-LIVE = sorted([*ROOT.glob("notebooks/*.ipynb"), *ROOT.glob("workshop/*.ipynb")])
+LIVE = sorted(ROOT.glob("notebooks/*.ipynb"))  # the workshop borrows its figures from these
 
 # Another NumPy may give other numbers for a seed. This imitates that.
 OTHER_SEEDS = """
