@@ -147,3 +147,13 @@ def test_a_discrete_law_under_a_random_phase_is_the_average_over_phases(s, t):
 
     exact = integrate.quad(given, 0, tau, points=[t % tau], complex_func=True)[0] / tau
     assert np.exp(rates.Redrawn(law, tau, True).log_laplace(s, t)) == pytest.approx(exact, rel=1e-10)
+
+
+def test_a_learners_formula_is_not_given_an_empty_array_at_a_late_time():
+    class Steady(rates.Rate):
+        def log_laplace(self, s, t):
+            assert t.size  # a formula may well take a maximum, to keep clear of overflow
+            return -1.3 * s * t
+
+    found = theory.survival(Walk(Steady(), steps.Simple(0.7)), HALF_LINE, 1e9)
+    assert found == pytest.approx(1 - 0.3 / 0.7, abs=1e-10)

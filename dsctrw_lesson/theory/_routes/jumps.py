@@ -148,7 +148,8 @@ def _counts_by_fft(rate: BuiltInRate, size: int, t: Array, side: Side) -> tuple[
     s, log_radius = circle(6 * size)  # so that |z|^−n stays below FOLDED^(−1/6), about 200
     # On the circle Λ̃ is largest at its real point. At late times even that is 0, and no other is needed.
     early, counts = np.exp(rate._log_transform(s[0].real, t, side)) != 0, np.zeros((t.size, size))
-    logs = rate._log_transform(s, t[early, None], side)
-    counts[early] = fft.irfft(np.exp(logs), axis=1)[:, :size] * np.exp(-log_radius * np.arange(size))
+    if early.any():
+        logs = rate._log_transform(s, t[early, None], side)
+        counts[early] = fft.irfft(np.exp(logs), axis=1)[:, :size] * np.exp(-log_radius * np.arange(size))
     # The noise is in proportion to Σ χ_n, which is Λ̃ at an s much nearer 0 than the circle comes.
     return counts, _FFT_NOISE * np.exp(rate._log_transform(s[0].real / 1e3, t, side))
