@@ -8,7 +8,6 @@ python -m tools.refresh NOTEBOOK --update DRAFT.md    take the cells from a MyST
 import argparse
 import ast
 import base64
-import hashlib
 import io
 import os
 import re
@@ -29,6 +28,7 @@ from nbformat import NotebookNode
 from PIL import Image
 
 from dsctrw_classroom._files import write_atomically
+from dsctrw_classroom._versions import short_hash
 from dsctrw_lesson.course._notebooks import strip_widget_views
 from dsctrw_lesson.plots._output import encoded, on_palette
 from tools.lesson_time import TIME_LINE, time_line
@@ -140,7 +140,7 @@ def tidy(notebook: NotebookNode) -> None:
     seen: Counter[str] = Counter()
     for cell in notebook.cells:
         seen[cell.source] += 1
-        cell.id = hashlib.sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:12]
+        cell.id = short_hash(f"{seen[cell.source]} {cell.source}")
         for key in PASSING_CELL_METADATA:
             cell.metadata.pop(key, None)
         if cell.cell_type == "code":
